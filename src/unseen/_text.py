@@ -1,0 +1,60 @@
+"""Numbers and user-supplied labels as safe, readable text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelled out, so that a label cannot drive a terminal."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def number(value: float) -> str:
+    """Whole numbers in full, and others to about three significant digits."""
+    if math.isinf(value):
+        return "unbounded"
+    if value == round(value) or abs(value) >= 1000:
+        return f"{value:,.0f}"
+    return f"{value:.1f}" if abs(value) >= 10 else f"{value:.3g}"
+
+
+def span(lower: float, upper: float) -> str:
+    if math.isinf(lower):
+        return "unbounded"
+    if math.isinf(upper):
+        return f"at least {number(lower)}"
+    return f"{number(lower)} to {number(upper)}"
+
+
+def percent(share: float) -> str:
+    """A share that is never rounded to certainty."""
+    if 0.999 < share < 1:
+        return "over 99.9%"
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    return f"{share:.1%}".replace(".0%", "%")
+
+
+def csv_text(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which no text can be taken for a formula by a spreadsheet."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(_cell, header))
+    writer.writerows(map(_cell, row) for row in rows)
+    return buffer.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.15g}"
+    if isinstance(value, str):
+        text = printable(value)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return value

@@ -1,0 +1,46 @@
+"""The commands, gathered into one program."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+import unseen
+from unseen.cli.command import command
+from unseen.cli.inspect import inspect
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"unseen {unseen.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Estimate the species, genes or variants that a survey has missed.
+
+    Start with: unseen estimate FILE, or unseen estimate --example bci
+    """
+
+
+for _function in (inspect,):
+    app.command()(command(_function))
+
+
+def main() -> None:
+    app(prog_name="unseen")

@@ -1,0 +1,37 @@
+"""`unseen inspect`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from unseen.cli.output import Output, say, table
+from unseen.cli.reading import Files, ReadOptions, data_json, option, say_reading
+
+SHOWN_FREQUENCIES = 10
+
+
+def inspect(
+    *,
+    files: Files = None,
+    out: Annotated[Path | None, option("PATH", "Save the spectrum.", "-o", "--output")] = None,
+    reading: ReadOptions,
+    output: Output,
+) -> None:
+    """How was this file read?"""
+    from unseen.data import as_spectrum
+    from unseen.data.spectrum import describe
+
+    spectrum = as_spectrum(reading.load(files))
+    if out:
+        spectrum.save(out)
+    if output.as_json:
+        output.json({"data": data_json(spectrum), "counts": spectrum.counts})
+        return
+    say_reading(spectrum)
+    say(f"{describe(spectrum)}.")
+    rows = [[f"{r:,}", f"{count:,}"] for r, count in spectrum.counts.items()]
+    if len(rows) > SHOWN_FREQUENCIES + 1:
+        rest = sum(list(spectrum.counts.values())[SHOWN_FREQUENCIES:])
+        rows[SHOWN_FREQUENCIES:] = [[f"{rows[SHOWN_FREQUENCIES][0]} or more", f"{rest:,}"]]
+    table([f"Seen in {spectrum.nouns.units}", spectrum.nouns.features.capitalize()], rows)
+    if out:
+        say(f"Saved the spectrum to {out}.")

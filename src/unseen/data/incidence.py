@@ -1,0 +1,219 @@
+"""Which features each unit holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from unseen.data import coerce
+from unseen.data.context import DEFAULT_NOUNS, Nouns, Reading
+from unseen.data.spectrum import FrozenDict, Spectrum, describe, labels_for, read_only
+from unseen.errors import DataError, ParameterError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from scipy.sparse import csr_array
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Incidence:
+    """A presence/absence table of units by features.
+
+    Any value above zero is a presence. Features that occur nowhere are dropped; empty units stay.
+
+    Args:
+        table: A pandas or Polars frame, an Arrow table, a NumPy array or a SciPy sparse matrix,
+            with units in rows. A frame's text columns are set aside in `metadata`.
+        unit_labels: Names for the rows, in place of the frame's own or 1, 2, 3...
+        feature_labels: The same for the columns.
+        nouns: What to call the features and the units.
+
+    Attributes:
+        metadata: The columns that were set aside, each with one text per unit.
+        reading: How the file was read, if `unseen.read` made this.
+
+    Examples:
+        >>> data = unseen.Incidence([[4, 0, 1], [2, 0, 0]], feature_labels=["oak", "elm", "ash"])
+        >>> data.feature_labels, data.spectrum.counts
+        (('oak', 'ash'), {1: 1, 2: 1})
+    """
+
+    unit_labels: tuple[str, ...]
+    feature_labels: tuple[str, ...]
+    metadata: Mapping[str, tuple[str, ...]]
+    nouns: Nouns
+    reading: Reading | None
+    _rows: NDArray[np.int64]
+    _columns: NDArray[np.int64]
+
+    def __init__(
+        self,
+        table: Any,
+        *,
+        unit_labels: Iterable[object] | None = None,
+        feature_labels: Iterable[object] | None = None,
+        nouns: Nouns = DEFAULT_NOUNS,
+    ) -> None:
+        cells = coerce.presences(table)
+        units, features = cells.unit_labels, cells.feature_labels
+        if unit_labels is not None:
+            units = labels_for("unit", unit_labels, len(units))
+        if feature_labels is not None:
+            features = labels_for("feature", feature_labels, len(features))
+        built = from_pairs(
+            cells.rows, cells.columns, units, features, metadata=cells.metadata, nouns=nouns
+        )
+        vars(self).update(vars(built))
+
+    @classmethod
+    def from_lists(
+        cls,
+        units: Iterable[Iterable[object]] | Mapping[Any, Iterable[object]],
+        *,
+        nouns: Nouns = DEFAULT_NOUNS,
+    ) -> Incidence:
+        """From each unit's list of feature labels; a mapping also names the units.
+
+        Examples:
+            >>> unseen.Incidence.from_lists({"north": ["oak", "ash"], "south": ["oak"], "bog": []})
+            <Incidence: 2 features in 3 units, 1 seen only once>
+        """
+        cells = coerce.listed(units)
+        return from_pairs(
+            cells.rows, cells.columns, cells.unit_labels, cells.feature_labels, nouns=nouns
+        )
+
+    @property
+    def n_units(self) -> int:
+        """The number of units, empty ones included."""
+        return len(self.unit_labels)
+
+    @property
+    def n_features(self) -> int:
+        """The number of features seen."""
+        return len(self.feature_labels)
+
+    @property
+    def n_singletons(self) -> int:
+        """The number of features seen in one unit only."""
+        return self.spectrum.n_singletons
+
+    @cached_property
+    def frequencies(self) -> NDArray[np.int64]:
+        """The number of units that hold each feature, in the order of `feature_labels`."""
+        return read_only(np.bincount(self._columns, minlength=self.n_features))
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        """The summary that the models use."""
+        r, count = np.unique(self.frequencies, return_counts=True)
+        alone = self._rows[self.frequencies[self._columns] == 1]
+        return Spectrum(
+            n_units=self.n_units,
+            counts=dict(zip(r.tolist(), count.tolist(), strict=True)),
+            singletons_per_unit=np.bincount(alone, minlength=self.n_units),
+            unit_labels=self.unit_labels,
+            nouns=self.nouns,
+            reading=self.reading,
+        )
+
+    def take(self, units: ArrayLike) -> Incidence:
+        """The survey of some of the units, given by position or by a boolean mask."""
+        try:
+            picks = np.asarray(units)
+            chosen = np.arange(self.n_units)[picks if picks.size else []].ravel()
+        except IndexError as error:
+            raise ParameterError(f"units must be positions or a mask: {error}") from None
+        if np.unique(chosen).size < chosen.size:
+            raise ParameterError("a unit is taken twice; give each position once")
+        place = np.full(self.n_units, -1)
+        place[chosen] = np.arange(chosen.size)
+        rows = place[self._rows]
+        return from_pairs(
+            rows[rows >= 0],
+            self._columns[rows >= 0],
+            [self.unit_labels[i] for i in chosen],
+            self.feature_labels,
+            metadata={name: [texts[i] for i in chosen] for name, texts in self.metadata.items()},
+            nouns=self.nouns,
+        )
+
+    def with_nouns(self, nouns: Nouns) -> Incidence:
+        """The same data, called by other words."""
+        return changed(self, nouns=nouns)
+
+    def to_sparse(self) -> csr_array:
+        """The table as a boolean SciPy matrix, units in rows."""
+        from scipy.sparse import csr_array
+
+        ones = np.ones(self._rows.size, bool)
+        return csr_array((ones, (self._rows, self._columns)), (self.n_units, self.n_features))
+
+    def to_frame(self) -> pd.DataFrame:
+        """The table as a labelled frame of 0 and 1, units in rows."""
+        import pandas as pd
+
+        cells = self.to_sparse().astype(np.int8).toarray()
+        return pd.DataFrame(cells, list(self.unit_labels), list(self.feature_labels))
+
+    def __repr__(self) -> str:
+        return f"<Incidence: {describe(self.spectrum)}>"
+
+
+Data: TypeAlias = Incidence | Spectrum
+
+
+def from_pairs(
+    rows: ArrayLike,
+    columns: ArrayLike,
+    unit_labels: Sequence[str],
+    feature_labels: Sequence[str],
+    *,
+    metadata: Mapping[str, Sequence[str]] | None = None,
+    nouns: Nouns = DEFAULT_NOUNS,
+    reading: Reading | None = None,
+) -> Incidence:
+    """An `Incidence` from the positions of its presences. Repeats collapse."""
+    if not len(unit_labels):
+        raise DataError("there are no units: the table needs at least one row")
+    width = max(len(feature_labels), 1)
+    keys = np.asarray(rows, np.int64) * width + np.asarray(columns, np.int64)
+    keys.sort()
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    unit, feature = np.divmod(keys, width)
+    seen = np.bincount(feature, minlength=width) > 0
+    result = object.__new__(Incidence)
+    vars(result).update(
+        unit_labels=tuple(unit_labels),
+        feature_labels=tuple(feature_labels[i] for i in np.flatnonzero(seen).tolist()),
+        metadata=FrozenDict({name: tuple(texts) for name, texts in (metadata or {}).items()}),
+        nouns=nouns,
+        reading=reading,
+        _rows=read_only(unit),
+        _columns=read_only(feature if seen.all() else (np.cumsum(seen) - 1)[feature]),
+    )
+    return result
+
+
+def changed(data: Incidence, **fields: object) -> Incidence:
+    """A copy with other nouns, metadata or reading, which shares the presences."""
+    result = object.__new__(Incidence)
+    vars(result).update(vars(data), **fields)
+    vars(result).pop("spectrum", None)
+    return result
+
+
+def as_spectrum(data: Data) -> Spectrum:
+    if isinstance(data, Spectrum):
+        return data
+    if isinstance(data, Incidence):
+        return data.spectrum
+    raise DataError(
+        f"data must be an Incidence or a Spectrum; got {type(data).__name__}. "
+        "Use unseen.read(path) for a file, or unseen.Incidence(table) for a frame or matrix"
+    )

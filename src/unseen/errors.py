@@ -1,0 +1,79 @@
+"""The errors that the package raises and the warnings that it gives."""
+
+from __future__ import annotations
+
+import importlib
+import warnings
+from pathlib import Path
+from types import FrameType, ModuleType
+
+
+class UnseenError(Exception):
+    """The base of every error that `unseen` raises.
+
+    Examples:
+        >>> try:
+        ...     unseen.example("mars")
+        ... except unseen.UnseenError as error:
+        ...     print(error)
+        name must be one of bci, lille-vildmose; got 'mars'
+    """
+
+
+class DataError(UnseenError, ValueError):
+    """The data cannot be read, or cannot answer the question put to them.
+
+    Examples:
+        >>> unseen.Spectrum(n_units=2, counts={3: 1})
+        Traceback (most recent call last):
+        unseen.errors.DataError: a feature cannot be in 3 units when there are only 2...
+    """
+
+
+class ParameterError(UnseenError, ValueError):
+    """An argument or option is outside its range, or does not go with another.
+
+    Examples:
+        >>> unseen.example("mars")
+        Traceback (most recent call last):
+        unseen.errors.ParameterError: name must be one of bci, lille-vildmose; got 'mars'
+    """
+
+
+class UnseenWarning(UserWarning):
+    """A result was given, with a reason to treat it carefully.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=unseen.UnseenWarning):
+        ...     unseen.fit(unseen.Spectrum(n_units=9, counts={1: 30, 2: 12, 3: 5}))
+        Traceback (most recent call last):
+        unseen.errors.UnseenWarning: the singletons in each unit are unknown...
+    """
+
+
+class MissingExtraError(UnseenError, ImportError):
+    """An optional dependency is not installed."""
+
+
+def warn(message: str) -> None:
+    """Give an `UnseenWarning` that points at the caller's own line."""
+    import sys
+
+    package = str(Path(__file__).parent)
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UnseenWarning, stacklevel=level)
+
+
+def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs {module}, which is not installed. "
+            f'In the folder of unseen, run: pip install ".[{extra}]"'
+        ) from error
