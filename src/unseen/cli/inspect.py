@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from unseen.cli.output import Output, say, table
-from unseen.cli.reading import Files, ReadOptions, data_json, option, say_reading
+from unseen.cli.reading import Files, ReadOptions, data_json, option, refuse_overwrite, say_reading
 
 SHOWN_FREQUENCIES = 10
 
@@ -13,6 +13,8 @@ def inspect(
     *,
     files: Files = None,
     out: Annotated[Path | None, option("PATH", "Save the spectrum.", "-o", "--output")] = None,
+    workers: Annotated[int | None, option("N", "Processes for many files (all cores).")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Read on this Dask cluster.")] = None,
     reading: ReadOptions,
     output: Output,
 ) -> None:
@@ -20,7 +22,8 @@ def inspect(
     from unseen.data import as_spectrum
     from unseen.data.spectrum import describe
 
-    spectrum = as_spectrum(reading.load(files))
+    refuse_overwrite(out, files)
+    spectrum = as_spectrum(reading.load(files, workers=workers, scheduler=scheduler))
     if out:
         spectrum.save(out)
     if output.as_json:
