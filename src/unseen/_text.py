@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import html
 import io
 import math
 import re
@@ -29,7 +30,7 @@ def span(lower: float, upper: float) -> str:
     if math.isinf(lower):
         return "unbounded"
     if math.isinf(upper):
-        return f"at least {number(lower)}"
+        return f"at least {number(lower)}" if lower else "0 to unbounded"
     return f"{number(lower)} to {number(upper)}"
 
 
@@ -58,3 +59,8 @@ def _cell(value: object) -> object:
         text = printable(value)
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     return value
+
+
+def html_summary(sentences: Iterable[str]) -> str:
+    """A notebook's view of a result."""
+    return "".join(f"<p>{html.escape(printable(sentence))}</p>" for sentence in sentences)

@@ -101,7 +101,7 @@ class Spectrum:
 
     @cached_property
     def _arrays(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The frequencies `r` that occur, rising, and their counts `f_r`; doubles never overflow."""
+        """The frequencies `r` that occur, rising, and their counts `f_r`, as doubles."""
         return (
             read_only(np.fromiter(self.counts, float)),
             read_only(np.fromiter(self.counts.values(), float)),
@@ -149,6 +149,19 @@ def describe(data: Spectrum) -> str:
         f"{data.n_features:,} {data.nouns.features} in {data.n_units:,} {data.nouns.units}, "
         f"{data.n_singletons:,} seen only once"
     )
+
+
+def require_enough(data: Spectrum) -> None:
+    if not data.n_features:
+        raise DataError(
+            f"no {data.nouns.features} were seen, so there is nothing to estimate from. "
+            "Check that the table holds presences"
+        )
+    if data.n_units < 2:
+        raise DataError(
+            "one unit cannot show how features recur: at least two are needed. If the table has "
+            "its units in columns, say so with --units columns"
+        )
 
 
 def labels_for(kind: str, labels: Iterable[object], size: int) -> tuple[str, ...]:

@@ -1,0 +1,155 @@
+"""What is known after `n` units: weighted `(alpha, s)` points and a mixing law.
+
+A model is one point before any data. Empirical Bayes is one point after them, and quadrature and
+MCMC are many. All of them answer questions through this one class.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unseen._rising import Array, Real
+from unseen.data import Data, Incidence, Spectrum
+from unseen.errors import DataError
+from unseen.models import factors
+from unseen.models.counts import Counts
+from unseen.models.mixing import Likelihood, Mixing
+
+MAX_LISTED = 20_000_000
+_UNMERGED = 2000
+
+
+def log_scale(alpha: Array, s: Array, *, finite: bool) -> Array:
+    """The mass per unit of what is mixed over: each of `N` features brings `-alpha / theta`."""
+    return -np.log1p(s / -alpha) if finite else np.zeros_like(alpha)
+
+
+def exposure(alpha: Array, s: Array, n: int, *, finite: bool) -> tuple[Array, Real]:
+    """The `factor` and the `log_escape` by which the first `n` units thin a mixing law."""
+    if not finite:
+        return np.exp(factors.log_g(alpha, s, n)), 0.0
+    log_escape = factors.log_escape(alpha, s, n)
+    return -np.expm1(log_escape), log_escape
+
+
+def log_efpf(
+    alpha: Array, s: Array, data: Spectrum, log_prob: Likelihood, *, finite: bool
+) -> Array:
+    """`P(K_n = k)` times each feature's chance of its own units (Theorem 2, solved for V)."""
+    factor, log_escape = exposure(alpha, s, data.n_units, finite=finite)
+    log_g = np.log(factor) - log_scale(alpha, s, finite=finite)
+    patterns = factors.log_patterns(alpha, s, data) - data.n_features * log_g
+    return patterns + log_prob(data.n_features, factor, log_escape)
+
+
+@dataclass(frozen=True)
+class Family:
+    """A mixing law, on `N` if the family is finite and otherwise on the mass."""
+
+    mixing: Mixing
+    finite: bool
+
+    def log_efpf(self, alpha: Array, s: Array, data: Spectrum) -> Array:
+        return log_efpf(alpha, s, data, self.mixing.log_prob, finite=self.finite)
+
+    def prior(self, alpha: Array, s: Array, weights: Array) -> State:
+        return State(alpha, s, weights, self.mixing, log_scale(alpha, s, finite=self.finite))
+
+    def posterior(self, alpha: Array, s: Array, weights: Array, data: Data) -> State:
+        seen = exposure(alpha, s, data.n_units, finite=self.finite)
+        mixing = self.mixing.given(data.n_features, *seen)
+        return replace(self.prior(alpha, s, weights), mixing=mixing, data=data)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """The last three fields belong to the calibrated fit; their defaults are the paper's models."""
+
+    alpha: Array
+    s: Array
+    weights: Array
+    mixing: Mixing
+    log_scale: Array
+    data: Data | None = None
+    windows: Array | None = None
+    dispersion: float = 1.0
+    drift: float = 0.0
+
+    @property
+    def n(self) -> int:
+        return self.data.n_units if self.data else 0
+
+    @property
+    def k(self) -> int:
+        return self.data.n_features if self.data else 0
+
+    @property
+    def prob_finite(self) -> float:
+        return float(self.weights[self.alpha < 0].sum() / self.weights.sum())
+
+    def count(self, log_factor: Array, *, ahead: float = 0) -> Counts:
+        """The law of a count with this log mean per unit of mass, made quick if it has many parts."""
+        law = self.exact_count(log_factor, ahead=ahead)
+        return law.merged() if self.windows is not None or self.s.size > _UNMERGED else law
+
+    def exact_count(self, log_factor: Array, *, ahead: float) -> Counts:
+        law = self.mixing.thinned(self.weights, self.log_scale + log_factor)
+        if self.dispersion > 1 or self.drift:
+            # The variance gains (dispersion - 1) * mean + (model_error * mean)^2.
+            excess = (self.dispersion - 1) / np.maximum(law.means, 1e-100)
+            law = replace(law, sizes=1 / (1 / law.sizes + excess + self.model_error(ahead) ** 2))
+        return law
+
+    def model_error(self, ahead: float) -> float:
+        """The relative error of the model itself, this many units past the data."""
+        return self.drift * (1 - self.n / max(self.n + ahead, 1)) ** 2
+
+    def new_features(self, m: int, *, after: int = 0) -> Counts:
+        """New features in `m` units that follow the data and `after` more."""
+        log_gain = factors.log_gain(self.alpha, self.s, self.n + after, m)
+        return self.count(log_gain, ahead=m + after)
+
+    @cached_property
+    def unseen(self) -> Counts:
+        return self.count(factors.log_remaining(self.alpha, self.s, self.n), ahead=np.inf)
+
+    def at(self, points: NDArray[np.intp]) -> State:
+        """The state if only these points were possible."""
+
+        def narrowed(holder: Any) -> Any:
+            arrays = {k: v[points] for k, v in vars(holder).items() if isinstance(v, np.ndarray)}
+            return replace(holder, **arrays)
+
+        weights = self.weights[points] / self.weights[points].sum()
+        return replace(narrowed(self), weights=weights, mixing=narrowed(self.mixing))
+
+    def resampled(self, size: int) -> State:
+        """The state as `size` equally likely points, spread evenly through the weights."""
+        if self.s.size == 1:
+            return self
+        order = np.argsort(self.alpha)
+        ranks = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(size) + 0.5) / size)
+        return replace(self.at(order[ranks]), weights=np.full(size, 1 / size))
+
+    def seen(self) -> tuple[list[str], Array]:
+        """The label and the frequency of each seen feature."""
+        if isinstance(self.data, Incidence):
+            return list(self.data.feature_labels), self.data.frequencies.astype(float)
+        if self.k > MAX_LISTED:
+            raise DataError(f"{self.k:,} features are too many to list one by one")
+        r, f = self.data._arrays if self.data else (np.empty(0), np.empty(0))
+        return [f"seen {i}" for i in range(1, self.k + 1)], np.repeat(r, f.astype(int))
+
+    def beta(self, r: Array) -> tuple[Array, Array]:
+        """The beta law of the probability of a feature seen `r` times, at each point (Theorem 4).
+
+        A fit to the rare features says nothing of those beyond its window, which get Jeffreys' prior.
+        """
+        inside = True if self.windows is None else r <= self.windows[:, None]
+        alpha, s = self.alpha[:, None], self.s[:, None]
+        return r + np.where(inside, -alpha, 0.5), self.n - r + np.where(inside, s, 0.5)
