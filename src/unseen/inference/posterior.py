@@ -1,0 +1,181 @@
+"""The result of every fit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from unseen._rising import Array, Real
+from unseen._text import html_summary
+from unseen._validate import share, whole
+from unseen.data import Data
+from unseen.data.rarefaction import curve_sizes, rarefy
+from unseen.data.spectrum import FrozenDict
+from unseen.errors import DataError, ParameterError, import_extra, warn
+from unseen.inference import wording
+from unseen.inference.calibrated import VALIDATED_REACH
+from unseen.inference.empirical import Classes
+from unseen.models import Model
+from unseen.models.continuous import Cells
+from unseen.models.distribution import Distribution, summary
+from unseen.models.laws import Laws
+from unseen.models.state import State
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FAR = 10
+_FREE_PARAMETERS = 3
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Posterior(Laws):
+    """What the data say about the unseen. `unseen.fit` makes one.
+
+    Attributes:
+        data: The survey that was fitted.
+        model: `"calibrated"` for the default, or the name of one of the paper's models.
+        method: `"bayes"`, `"empirical-bayes"`, `"mcmc"`, or `"fixed"` for a model given whole.
+        boundary: The limit at which the likelihood is highest, if it has no maximum inside.
+        diagnostics: `quadrature_error`; or `acceptance`, `ess` and `r_hat`, the worse of
+            `alpha`'s and `theta`'s.
+
+    Examples:
+        >>> posterior = unseen.fit(unseen.example("bci"))
+        >>> posterior.verdict, posterior.new_features(50).median()
+        ('closed', 12)
+    """
+
+    data: Data
+    model: str
+    method: str
+    boundary: str | None = None
+    diagnostics: Mapping[str, float] = field(default_factory=FrozenDict)
+    _state: State
+    _classes: Classes
+    _prior: Model | None = None
+    _cell_widths: tuple[Real, Real] = (0.0, 0.0)
+    _chains: int = 0
+    _options: Mapping[str, Any] = field(default_factory=FrozenDict)
+
+    @property
+    def prob_finite(self) -> float:
+        """The probability that the richness is finite. The paper's models assume 1 or 0."""
+        return self._state.prob_finite
+
+    @property
+    def verdict(self) -> str:
+        """`"closed"` if `prob_finite` is above 0.9, `"open"` if below 0.1, else `"undecided"`."""
+        chance = self.prob_finite
+        return "closed" if chance > 0.9 else "open" if chance < 0.1 else "undecided"
+
+    @property
+    def window(self) -> int:
+        """The highest frequency that informed the fit."""
+        windows = self._state.windows
+        return self.data.n_units if windows is None else int(windows.max())
+
+    @property
+    def dispersion(self) -> float:
+        """How many times the variance exceeds that of independent features."""
+        return self._state.dispersion
+
+    @cached_property
+    def parameters(self) -> Mapping[str, float]:
+        """`alpha` and `theta` (their medians, where uncertain), and the model's other parameters."""
+        fixed = self._prior._parameters() if self._prior else {}
+        return FrozenDict(fixed, alpha=self.alpha().median(), theta=self.theta().median())
+
+    @property
+    def deviance(self) -> Mapping[str, float]:
+        """The least deviance of the finite class (`"bb"`) and of the infinite one (`"ibp"`)."""
+        if self.data.n_units < 2 or not self.data.n_features:
+            raise DataError("deviances need at least two units and one feature")
+        return FrozenDict(bb=self._classes.bb.deviance, ibp=self._classes.ibp.deviance)
+
+    @property
+    def aic(self) -> Mapping[str, float]:
+        """Akaike's criterion for the two classes."""
+        return self._penalised(2)
+
+    @property
+    def bic(self) -> Mapping[str, float]:
+        """The Bayesian information criterion for the two classes, counting units as the sample."""
+        return self._penalised(math.log(self.data.n_units))
+
+    def alpha(self) -> Distribution:
+        """The growth exponent: features grow as `n^alpha`, or level off if it is below 0."""
+        return self._cells(self._state.alpha, self._cell_widths[0])
+
+    def theta(self) -> Distribution:
+        """The concentration: the larger it is, the less the units share."""
+        return self._cells(self._state.s - self._state.alpha, self._cell_widths[1])
+
+    def new_features(self, more: int) -> Distribution:
+        """The number of features, unseen so far, that `more` further units would hold."""
+        self._warn_if_far(whole("more", more))
+        return self._state.new_features(int(more))
+
+    def curve(
+        self, up_to: int | None = None, *, points: int = 40, level: float = 0.95
+    ) -> pd.DataFrame:
+        """The number of features against the number of units, with its band.
+
+        Up to the units surveyed (`kind` is `"observed"`) this is the exact average over every
+        order of them, which has no uncertainty. Beyond (`"predicted"`) it is the posterior.
+
+        Args:
+            up_to: The largest total number of units; by default three times those surveyed.
+            points: About how many rows to give.
+            level: The probability between `lower` and `upper`.
+
+        Returns:
+            The columns `n_units`, `kind`, `mean`, `median`, `lower` and `upper`.
+        """
+        import pandas as pd
+
+        n, k, level = self.data.n_units, self.data.n_features, share("level", level)
+        sizes = curve_sizes(n, up_to, points)
+        self._warn_if_far(int(sizes[-1]) - n)
+        rows = [[mean] * 4 for mean in rarefy(self._classes.data, sizes[sizes <= n])]
+        for size in sizes[sizes > n]:
+            new = summary(self._state.new_features(int(size) - n), level)
+            rows.append([k + value for value in new.values()])
+        values = dict(zip(("mean", "median", "lower", "upper"), np.array(rows).T, strict=True))
+        kind = np.where(sizes <= n, "observed", "predicted")
+        return pd.DataFrame({"n_units": sizes.astype(np.int64), "kind": kind, **values})
+
+    def to_arviz(self) -> Any:
+        """The chains of `method="mcmc"`, for ArviZ. Needs the `arviz` extra."""
+        if not self._chains:
+            raise ParameterError('only a fit with method="mcmc" has chains to export')
+        arviz = import_extra("arviz", extra="arviz", purpose="exporting chains")
+        alpha, s = (draws.reshape(self._chains, -1) for draws in (self._state.alpha, self._state.s))
+        draws = {"alpha": alpha, "theta": s - alpha}
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(posterior=draws)
+        return arviz.from_dict({"posterior": draws})
+
+    def __repr__(self) -> str:
+        return f"<Posterior: {self.model}, {self.method}. {wording.richness(self, 0.95)}>"
+
+    def _repr_html_(self) -> str:
+        return html_summary([*wording.answer(self, 0.95), wording.analysis(self)])
+
+    def _cells(self, values: Array, widths: Real) -> Distribution:
+        return Cells(self._state.weights, values, np.broadcast_to(widths, values.shape))
+
+    def _penalised(self, cost: float) -> Mapping[str, float]:
+        return FrozenDict({name: d + cost * _FREE_PARAMETERS for name, d in self.deviance.items()})
+
+    def _warn_if_far(self, more: float) -> None:
+        if self._state.windows is not None and more > _FAR * self.data.n_units:
+            warn(
+                f"a prediction for over {_FAR} times the {self.data.nouns.units} surveyed is far "
+                f"beyond what was validated ({VALIDATED_REACH} times), and rests on the model alone"
+            )
