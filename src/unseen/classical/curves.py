@@ -1,0 +1,170 @@
+"""Hill numbers and sample coverage, by size or by coverage, with bootstrap bands."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
+
+from unseen._rising import Array
+from unseen._validate import Seed, generator, share, whole
+from unseen.classical.bootstrap import resample
+from unseen.classical.surveys import Surveys, checked
+from unseen.data import Data
+from unseen.data.rarefaction import curve_sizes
+from unseen.errors import ParameterError, warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_POINTS = 40
+
+
+def hill(
+    data: Data,
+    *,
+    n_units: ArrayLike | None = None,
+    coverage: ArrayLike | None = None,
+    orders: Iterable[int] = (0, 1, 2),
+    level: float = 0.95,
+    replicates: int = 100,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """Hill numbers: richness (order 0), Shannon (1) and Simpson (2) diversity (Chao et al. 2014).
+
+    Args:
+        data: The survey.
+        n_units: Total sample sizes; `math.inf` gives the asymptote. By default, a curve out to
+            three times the survey.
+        coverage: Sample coverages, in place of sizes.
+        orders: Any of 0, 1 and 2.
+        level: The confidence of the bands.
+        replicates: The number of bootstrap surveys behind the bands.
+        rng: A seed or a NumPy generator.
+
+    Returns:
+        The columns `order`, `n_units`, `kind` (`"observed"` within the survey, else
+        `"predicted"`), `coverage`, `estimate`, `lower` and `upper`.
+
+    Examples:
+        >>> table = unseen.classical.hill(unseen.example("bci"), coverage=0.95, rng=1)
+        >>> table["estimate"].round(1).tolist()
+        [170.4, 142.8, 127.9]
+    """
+    import pandas as pd
+
+    if n_units is not None and coverage is not None:
+        raise ParameterError("give n_units or coverage, not both")
+    wanted = [whole("order", order, most=2) for order in np.ravel(orders).tolist()]
+    survey, copies = _with_copies(data, replicates, rng)
+    targets = (
+        None if coverage is None else [share("coverage", c) for c in np.ravel(coverage).tolist()]
+    )
+    sizes = _sizes(survey, n_units) if targets is None else [_size_at(survey, c) for c in targets]
+    covered = [survey.coverage(size)[0] for size in sizes]
+    tables = []
+    for order in wanted:
+        estimate = np.array([survey.hill(order, size)[0] for size in sizes])
+        if targets is None:
+            again = np.array([copies.hill(order, size) for size in sizes])
+        else:
+            again = _at_coverages(copies, order, np.array(targets), max(sizes))
+        # Past the survey, richness cannot be less than what was seen.
+        least = survey.f.sum() * (np.array(sizes) > survey.n) * (order == 0)
+        table = _table(survey, sizes, estimate, again, level, (least, np.inf))
+        table.insert(0, "order", order)
+        table.insert(3, "coverage", covered)
+        tables.append(table)
+    result = pd.concat(tables, ignore_index=True)
+    if np.isinf(result["upper"]).any():
+        warn("too few features recur to bound Simpson diversity in the limit")
+    return result
+
+
+def sample_coverage(
+    data: Data,
+    *,
+    n_units: ArrayLike | None = None,
+    level: float = 0.95,
+    replicates: int = 100,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """The share of all presences that belongs to features already seen (Chao and Jost 2012).
+
+    The probability that the next unit holds nothing new is another thing: see `Posterior.next_unit`.
+    The arguments are those of `hill`.
+
+    Returns:
+        The columns `n_units`, `kind`, `estimate`, `lower` and `upper`.
+
+    Examples:
+        >>> table = unseen.classical.sample_coverage(unseen.example("bci"), n_units=50, rng=1)
+        >>> table["estimate"].round(4).tolist()
+        [0.9955]
+    """
+    survey, copies = _with_copies(data, replicates, rng)
+    sizes = _sizes(survey, n_units)
+    estimate, again = (np.array([s.coverage(size) for size in sizes]) for s in (survey, copies))
+    return _table(survey, sizes, estimate[:, 0], again, level, (np.zeros(1), 1))
+
+
+def _with_copies(data: Data, replicates: int, rng: Seed) -> tuple[Surveys, Surveys]:
+    survey = Surveys.of(checked(data))
+    size = whole("replicates", replicates, least=20, most=10_000)
+    return survey, resample(survey, size, generator(rng))
+
+
+def _sizes(survey: Surveys, n_units: ArrayLike | None) -> list[float]:
+    sizes = np.ravel(curve_sizes(survey.n, None, _POINTS) if n_units is None else n_units).tolist()
+    return [size if size == math.inf else whole("n_units", size, least=1) for size in sizes]
+
+
+def _size_at(survey: Surveys, target: float) -> float:
+    low, high = 1.0, float(survey.n)
+    if survey.coverage(low)[0] >= target:
+        warn("one unit already exceeds a coverage asked for, so that row is for one unit")
+        return low
+    while survey.coverage(high)[0] < target:
+        low, high = high, 4 * high
+    while high - low > 1e-11 * high:
+        middle = (low + high) / 2
+        low, high = (middle, high) if survey.coverage(middle)[0] < target else (low, middle)
+    return high
+
+
+def _at_coverages(copies: Surveys, order: int, targets: Array, reach: float) -> Array:
+    """Each copy's Hill number where its own coverage meets each target, read off a grid of sizes."""
+    grid = np.unique(np.round(np.geomspace(1, 30 * max(copies.n, reach), 80)))
+    covered = np.array([copies.coverage(size) for size in grid])
+    diversity = np.array([copies.hill(order, size) for size in grid])
+    return np.array(
+        [np.interp(targets, c, d) for c, d in zip(covered.T, diversity.T, strict=True)]
+    ).T
+
+
+def _table(
+    survey: Surveys,
+    sizes: list[float],
+    estimate: Array,
+    again: Array,
+    level: float,
+    limits: tuple[Array, float],
+) -> pd.DataFrame:
+    import pandas as pd
+
+    bounded = np.isfinite(again).all(axis=1) & np.isfinite(estimate)
+    se = np.where(bounded[:, None], again, 0).std(axis=1, ddof=1)
+    half = ndtri((1 + share("level", level)) / 2) * se
+    return pd.DataFrame(
+        {
+            "n_units": sizes,
+            "kind": np.where(np.array(sizes) <= survey.n, "observed", "predicted"),
+            "estimate": estimate,
+            "lower": np.clip(np.where(bounded, estimate - half, 0), *limits),
+            "upper": np.clip(np.where(bounded, estimate + half, np.inf), *limits),
+        }
+    )

@@ -1,0 +1,169 @@
+"""Estimators of the total richness, with SpadeR's standard errors and intervals."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+from scipy.special import ndtri, xlog1py
+
+from unseen._rising import Array
+from unseen._validate import share
+from unseen.classical.surveys import chao_unseen, checked
+from unseen.data import Data, Spectrum
+from unseen.errors import warn
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The unseen features and the variance of the estimate.
+Estimate: TypeAlias = tuple[float, float]
+
+_INFREQUENT = 10
+
+TITLES = {
+    "chao2": "Chao2",
+    "chao2_bc": "Chao2, bias-corrected",
+    "ichao2": "iChao2",
+    "ice": "ICE",
+    "ice1": "ICE-1",
+    "jackknife1": "Jackknife 1",
+    "jackknife2": "Jackknife 2",
+    "bootstrap": "Bootstrap",
+}
+CAVEAT = (
+    "These estimate a lower bound on the total, so their intervals often miss it. "
+    "iChao2's standard error is SpadeR's, which is often too small."
+)
+
+
+def richness(data: Data, *, level: float = 0.95) -> pd.DataFrame:
+    """Eight estimates of the total number of features.
+
+    Args:
+        data: The survey.
+        level: The confidence of the intervals, which never fall below the number seen.
+
+    Returns:
+        The rows `chao2`, `chao2_bc`, `ichao2`, `ice`, `ice1`, `jackknife1`, `jackknife2` and
+        `bootstrap`, with the columns `estimate`, `se`, `lower` and `upper`.
+
+    Examples:
+        >>> unseen.classical.richness(unseen.example("bci")).loc["chao2"].round(2).to_dict()
+        {'estimate': 236.37, 'se': 6.54, 'lower': 228.99, 'upper': 257.44}
+    """
+    import pandas as pd
+
+    z, spectrum = float(ndtri((1 + share("level", level)) / 2)), checked(data)
+    n, k = spectrum.n_units, spectrum.n_features
+    f = np.array([spectrum.counts.get(r, 0) for r in range(_INFREQUENT + 1)], float)
+
+    def by_delta_method(unseen: Callable[[Any], Any]) -> Estimate:
+        # A tiny imaginary step gives each derivative to full precision. Empty classes need none.
+        slopes = [unseen(f + 1e-30j * step).imag * 1e30 for step in np.diag(f > 0)]
+        return float(unseen(f)), _variance(k, f, float(unseen(f)), np.array(slopes))
+
+    estimates = {
+        "chao2": _chao2(n, k, f),
+        "chao2_bc": _chao2_bc(n, f),
+        "ichao2": _ichao2(n, k, f),
+        "ice": by_delta_method(lambda f: _ice(n, f, modified=False)),
+        "ice1": by_delta_method(lambda f: _ice(n, f, modified=True)),
+        "jackknife1": by_delta_method(lambda f: f[1] * (n - 1) / n),
+        "jackknife2": by_delta_method(
+            lambda f: (f[1] * (2 * n - 3) - f[2] * (n - 2) ** 2 / (n - 1)) / n
+        ),
+        "bootstrap": _bootstrap(spectrum),
+    }
+    if estimates["jackknife2"][0] < 0:
+        warn(
+            "the second jackknife is below the number seen, as there are few singletons; ignore it"
+        )
+    rows = [_row(spectrum, *estimate, z) for estimate in estimates.values()]
+    index = pd.Index(list(estimates), name="estimator")
+    return pd.DataFrame(rows, index, ["estimate", "se", "lower", "upper"])
+
+
+def _row(data: Spectrum, unseen: float, variance: float, z: float) -> list[float]:
+    k, (r, f) = data.n_features, data._arrays
+    if unseen > 1e-9:  # The unseen are taken as lognormal (Chao 1987).
+        spread = math.exp(z * math.sqrt(math.log1p(variance / unseen**2)))
+        return [k + unseen, math.sqrt(variance), k + unseen / spread, k + unseen * spread]
+    # With nothing estimated unseen, the interval is that of the number seen (Chiu et al. 2014).
+    missed = np.exp(-r)
+    se = math.sqrt(max(f @ (missed - missed**2) - (f @ (r * missed)) ** 2 / data.n_units, 0))
+    found = 1 - f @ missed / k
+    return [k + unseen, se, max(k, (k - z * se) / found), (k + z * se) / found]
+
+
+def _variance(k: int, f: Array, unseen: float, slopes: Array) -> float:
+    """The delta method for `k + unseen(f)`, with multinomial counts."""
+    total, moved = k + unseen, slopes @ f
+    # This is sum((1 + slope)^2 f) - (k + moved)^2 / total, with the large terms cancelled on paper.
+    return max(float(slopes**2 @ f + (k * unseen + moved * (2 * unseen - moved)) / total), 0)
+
+
+def _chao2(n: int, k: int, f: Array) -> Estimate:
+    c, unseen = (n - 1) / n, float(chao_unseen(n, f[1], f[2]))
+    if f[2]:
+        ratio = f[1] / f[2]
+        return unseen, unseen + c**2 * f[2] * (ratio**3 + ratio**4 / 4)
+    return unseen, unseen + c**2 / 4 * (f[1] * (2 * f[1] - 1) ** 2 - f[1] ** 4 / (k + unseen))
+
+
+def _chao2_bc(n: int, f: Array) -> Estimate:
+    c = (n - 1) / (2 * n * (f[2] + 1))
+    unseen = c * f[1] * (f[1] - 1)
+    return unseen, unseen + f[1] * (c * (2 * f[1] - 1)) ** 2 + f[2] * (unseen / (f[2] + 1)) ** 2
+
+
+def _ichao2(n: int, k: int, f: Array) -> Estimate:
+    chao2, chao2_variance = _chao2(n, k, f)
+    ratio = f[3] / max(f[4], 1)
+    a, b = max(n - 3, 0) / (4 * n), (n - 3) / (2 * (n - 1))
+    surplus = f[1] - b * f[2] * ratio
+    unseen = chao2 + a * ratio * max(surplus, 0)
+    if unseen == chao2 or not f[2]:
+        return unseen, chao2_variance
+    # SpadeR's weights, kept so that published figures reproduce. They are not the gradient.
+    c, f4 = (n - 1) / n * f[1] / f[2], max(f[4], 1)
+    weights = np.array(
+        [
+            c - a * ratio,
+            c * f[1] / (2 * f[2]) - a * b * ratio**2,
+            a * f[1] / f4,
+            a * ratio * (2 * b * f[2] * ratio - f[1]) / f4,
+        ]
+    )
+    return unseen, float(weights**2 @ f[1:5] - (weights @ f[1:5]) ** 2 / (k + unseen))
+
+
+def _ice(n: int, f: Any, *, modified: bool) -> Any:
+    """The unseen by the incidence-based coverage estimator (Lee and Chao 1994). `f` may be complex."""
+    r = np.arange(f.size)
+    incidences, f0 = r @ f, chao_unseen(n, f[1], f[2])
+    if f0.real == 0:
+        return 0 * f[1]
+    # Covered and uncovered incidences are each summed directly, as either may be a sliver.
+    chance = f[1] / (n * f0 + f[1])
+    coverage = (r[2:] @ f[2:] + f[1] * chance) / incidences
+    missed = f[1] * (1 - chance) / incidences / coverage
+    spread = n / (n - 1) * (r * (r - 1) @ f) / (incidences * (incidences - 1) * coverage)
+    cv2 = f.sum() * spread - 1
+    cv2 = cv2 * (1 + f[1] * spread * modified) if cv2.real > 0 else 0
+    return f.sum() * missed + f[1] / coverage * cv2
+
+
+def _bootstrap(data: Spectrum) -> Estimate:
+    """Smith and van Belle 1984. Of the covariances, a spectrum holds only those of singletons."""
+    n, (r, f), per_unit = data.n_units, data._arrays, data.singletons_per_unit
+    missed = np.exp(xlog1py(n, -r / n))
+    variance = f @ (missed * (1 - missed))
+    if per_unit is not None:
+        one, two = np.exp(xlog1py(n, [-1 / n, -2 / n]))
+        together = float(per_unit @ (per_unit - 1.0))
+        apart = data.n_singletons * (data.n_singletons - 1) - together
+        variance += together * (one - one**2) + apart * (two - one**2)
+    return float(f @ missed), max(float(variance), 0)

@@ -1,0 +1,163 @@
+"""Rarefaction and extrapolation (Chao et al. 2014), for a survey and its bootstrap copies at once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import digamma, xlogy
+
+from unseen._rising import Array
+from unseen.data import Data, Spectrum, as_spectrum
+from unseen.data.rarefaction import log_missed
+from unseen.data.spectrum import require_enough
+from unseen.errors import warn
+
+_TOO_FEW = 10
+_EXPANDED_FROM = 200
+
+
+def checked(data: Data) -> Spectrum:
+    spectrum = as_spectrum(data)
+    require_enough(spectrum)
+    if spectrum.n_features < _TOO_FEW:
+        warn(
+            f"a survey of {spectrum.n_features} {spectrum.nouns.features} is too small to say how "
+            "complete it is, even where its coverage shows as 100%"
+        )
+    return spectrum
+
+
+def chao_unseen(n: float, f1: Any, f2: Any) -> Any:
+    """Chao's lower bound on the unseen features, `f0`; bias-corrected without doubletons."""
+    return (n - 1) / n * f1 * (f1 - (f2 == 0)) / (2 * (f2 + (f2 == 0)))
+
+
+@dataclass(frozen=True)
+class Surveys:
+    """Spectra over `n` units that share the frequencies `r`; `f` has one row for each."""
+
+    n: int
+    r: Array
+    f: Array
+
+    @classmethod
+    def of(cls, data: Spectrum) -> Surveys:
+        r, f = data._arrays
+        return cls(data.n_units, r, f[None, :])
+
+    @cached_property
+    def f1(self) -> Array:
+        return self.f @ (self.r == 1)
+
+    @cached_property
+    def f0(self) -> Array:
+        return np.asarray(chao_unseen(self.n, self.f1, self.f @ (self.r == 2)))
+
+    @cached_property
+    def incidences(self) -> Array:
+        return self.f @ self.r
+
+    @cached_property
+    def chance(self) -> Array:
+        """`1 - A`: the chance that an unseen feature is in a given unit."""
+        return np.where(self.f0 > 0, self.f1 / np.maximum(self.n * self.f0 + self.f1, 1), 1)
+
+    def new_features(self, more: float) -> Array:
+        return self.f0 * _found(self.chance, more)
+
+    def coverage(self, units: float) -> Array:
+        """The share of all incidences that belongs to the features in this many units."""
+        n = self.n
+        if units >= n:
+            return 1 - self.f1 / self.incidences * (1 - _found(self.chance, units - n + 1))
+        if units != math.floor(units):
+            return _between(self.coverage, units)
+        return (
+            1 - self.f @ (self.r * np.exp(log_missed(n - 1, self.r - 1, units))) / self.incidences
+        )
+
+    def hill(self, order: int, units: float) -> Array:
+        """The Hill number; between whole sizes within the survey it is interpolated, as in iNEXT."""
+        if units < self.n and units != math.floor(units):
+            return _between(lambda size: self.hill(order, size), units)
+        return (self._richness, self._shannon, self._simpson)[order](units)
+
+    def _richness(self, units: float) -> Array:
+        if units >= self.n:
+            return np.asarray(self.f.sum(axis=1) + self.new_features(units - self.n))
+        return self.f @ -np.expm1(log_missed(self.n, self.r, units))
+
+    def _shannon(self, units: float) -> Array:
+        n = self.n
+        if units <= n:
+            incidences = self.incidences * units / n
+            return np.asarray(
+                incidences * np.exp(-self.f @ _mean_xlogx(n, self.r, units) / incidences)
+            )
+        before, now, limit = self._shannon_anchors
+        gap = limit - before
+        pace = np.clip(
+            np.divide(now - before, gap, out=np.ones_like(gap), where=gap > 0), 1e-300, 1
+        )
+        return now + (limit - now) * _found(pace, units - n)
+
+    @cached_property
+    def _shannon_anchors(self) -> tuple[Array, Array, Array]:
+        """The Hill number of order 1 at `n - 1`, at `n`, and in the limit (Chao et al. 2013)."""
+        n, chance = self.n, self.chance[:, None]
+        seen = self.f @ (self.r * (digamma(n) - digamma(self.r)))
+        # The sum over j >= 1 of A^j / (n - 1 + j), as an integral over log u. The published
+        # closed form multiplies a vanishing difference by A^-n, and overflows.
+        u = np.exp(np.arange(-80, 4, 0.25)) / n
+        series = 0.25 * ((1 - chance) * u * np.exp(-n * u) / (chance * np.exp(-u) - np.expm1(-u)))
+        entropy = (seen + self.f1 * series.sum(axis=1)) / self.incidences
+        now = self._shannon(n)
+        return self._shannon(n - 1), now, np.maximum(self.incidences / n * np.exp(entropy), now)
+
+    def _simpson(self, units: float) -> Array:
+        pairs = self.f @ (self.r * (self.r - 1)) / (self.incidences**2 * (1 - 1 / self.n))
+        with np.errstate(divide="ignore"):
+            return 1 / (self.n / self.incidences / units + (1 - 1 / units) * pairs)
+
+
+def _found(chance: Array, more: float) -> Array:
+    """`1 - (1 - chance)^more`."""
+    with np.errstate(divide="ignore"):
+        return -np.expm1(more * np.log1p(-chance)) if more else np.zeros_like(chance)
+
+
+def _between(at: Callable[[float], Array], units: float) -> Array:
+    below = math.floor(units)
+    return at(below) * (below + 1 - units) + at(below + 1) * (units - below)
+
+
+def _mean_xlogx(n: int, r: Array, units: float) -> Array:
+    """`E[X log X]`, where `X` of a feature's `r` units fall in a random subset."""
+    if units == n:
+        return np.asarray(xlogy(r, r))
+    mean = r * units / n
+    variance = mean * (1 - r / n) * (n - units) / (n - 1)
+    third = variance * (n - 2 * r) * (n - 2 * units) / (n * max(n - 2, 1))
+    result = (
+        xlogy(mean, mean)
+        + variance / (2 * mean)
+        - third / (6 * mean**2)
+        + variance**2 / (4 * mean**3)
+    )
+    small = r[mean < _EXPANDED_FROM, None]
+    x = np.maximum(small + units - n, 0) + np.arange(min(units, 2 * _EXPANDED_FROM) + 1)
+    rise = (
+        np.maximum(small - x, 0)
+        * np.maximum(units - x, 0)
+        / ((x + 1) * (n - small - units + x + 1))
+    )
+    with np.errstate(divide="ignore"):
+        logs = np.hstack([np.zeros_like(small), np.cumsum(np.log(rise[:, :-1]), axis=1)])
+    pmf = np.exp(logs - logs.max(axis=1, keepdims=True))
+    result[mean < _EXPANDED_FROM] = (pmf * xlogy(x, x)).sum(axis=1) / pmf.sum(axis=1)
+    return np.asarray(result)
