@@ -8,37 +8,58 @@ from typing import TYPE_CHECKING, Any
 __version__ = "1.0.0"
 
 if TYPE_CHECKING:
+    from unseen import classical, models, plots
+    from unseen.analysis import Check, Comparison, Plan, check, compare, plan
     from unseen.data import Incidence, Nouns, Spectrum, example
     from unseen.errors import DataError, ParameterError, UnseenError, UnseenWarning
+    from unseen.inference import Posterior, fit
+    from unseen.models.distribution import Distribution
     from unseen.readers import read
+    from unseen.report import write_report
 
 __all__ = [
+    "Check",
+    "Comparison",
     "DataError",
+    "Distribution",
     "Incidence",
     "Nouns",
     "ParameterError",
+    "Plan",
+    "Posterior",
     "Spectrum",
     "UnseenError",
     "UnseenWarning",
+    "check",
+    "classical",
+    "compare",
     "example",
+    "fit",
+    "models",
+    "plan",
+    "plots",
     "read",
+    "write_report",
 ]
 
 # Names load on first use, so that `unseen --help` does not wait for NumPy.
 _HOMES = {
-    "errors": ("DataError", "ParameterError", "UnseenError", "UnseenWarning"),
+    "analysis": ("Check", "Comparison", "Plan", "check", "compare", "plan"),
     "data": ("Incidence", "Nouns", "Spectrum", "example"),
+    "errors": ("DataError", "ParameterError", "UnseenError", "UnseenWarning"),
+    "inference": ("Posterior", "fit"),
+    "models.distribution": ("Distribution",),
     "readers": ("read",),
+    "report": ("write_report",),
 }
-_SUBPACKAGES = ("classical", "models", "plots")
 
 
 def __getattr__(name: str) -> Any:
-    if name in _SUBPACKAGES:
-        return importlib.import_module(f"unseen.{name}")
     for home, names in _HOMES.items():
         if name in names:
             return getattr(importlib.import_module(f"unseen.{home}"), name)
+    if name in __all__:
+        return importlib.import_module(f"unseen.{name}")
     raise AttributeError(f"module 'unseen' has no attribute {name!r}")
 
 

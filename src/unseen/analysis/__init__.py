@@ -1,0 +1,7 @@
+"""Questions put to fits: checks, plans and comparisons."""
+
+from unseen.analysis.checking import Check, check
+from unseen.analysis.comparing import Comparison, compare
+from unseen.analysis.planning import Plan, plan
+
+__all__ = ["Check", "Comparison", "Plan", "check", "compare", "plan"]

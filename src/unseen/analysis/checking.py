@@ -1,0 +1,130 @@
+"""Does the model fit, and does it predict units held out of this very survey?"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from unseen._text import percent
+from unseen._validate import Seed, generator, share, whole
+from unseen.analysis import holdout
+from unseen.analysis.replicas import Replicas
+from unseen.analysis.result import Result, as_posterior
+from unseen.data import Data, Incidence
+from unseen.inference import Posterior
+from unseen.inference.calibrated import MISFIT, VALIDATED_UNITS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Splits of one survey overlap, so their coverage is noisy and needs this much slack.
+_SLACK = 0.15
+_VERDICTS = {
+    "good": "Good: nothing here speaks against the estimates.",
+    "doubtful": "Doubtful: treat predictions far past the survey with care.",
+    "poor": "Poor: the intervals are too narrow for these data; do not rely on them.",
+    "untested": "Untested: predictions could not be tried on these data.",
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Check(Result):
+    """The outcome of `unseen.check`.
+
+    Attributes:
+        posterior: The fit that was checked. Its `deviance`, `aic` and `bic` compare the classes.
+        verdict: `"poor"` if hold-out intervals covered at least 15 points less often than they
+            should; else `"doubtful"` if the spectrum misfits; else `"good"`, or `"untested"`
+            where no units could be held out.
+        summary: The verdict in sentences.
+        p_value: Of the spectrum's fit, or None if there are too few features to test.
+        spectrum: `frequency`, `observed`, `expected`, `lower`, `upper`.
+        curve: `n_units`, `observed`, `expected`, `lower`, `upper`.
+        holdout: For each split, `fold`, `n_units` fitted, `more` held out, the new features
+            `observed` there, the prediction's `median`, `lower` and `upper`, and `covered`.
+        level: The probability of every interval here.
+
+    Examples:
+        >>> unseen.check(unseen.example("bci")).spectrum["observed"].head(3).tolist()
+        [21, 19, 10]
+    """
+
+    posterior: Posterior
+    verdict: str
+    summary: str
+    p_value: float | None
+    spectrum: pd.DataFrame
+    curve: pd.DataFrame
+    holdout: pd.DataFrame
+    level: float
+
+
+def check(
+    posterior: Posterior | Data, *, repeats: int = 10, level: float = 0.95, rng: Seed = None
+) -> Check:
+    """Compare a fit with its data, and test its predictions on units held out of them.
+
+    Args:
+        posterior: A fit; or data, for the default fit. Holding out units needs an `Incidence`.
+        repeats: Random splits at each fold: fitting a half, and a fifth, to predict the rest.
+        level: The probability of the intervals.
+        rng: A seed or a NumPy generator.
+
+    Examples:
+        >>> plots = unseen.models.IBP(mass=20, alpha=0.2, theta=2).simulate(40, rng=1)
+        >>> unseen.check(unseen.fit(plots), repeats=3, rng=1).verdict
+        'good'
+    """
+    import pandas as pd
+
+    level, repeats = share("level", level), whole("repeats", repeats, least=1, most=10_000)
+    posterior = as_posterior(posterior)
+    replicas, band = Replicas(posterior), ["observed", "expected", "lower", "upper"]
+    rows, failed = holdout.trials(posterior, repeats, level, generator(rng))
+    p_value, covered = replicas.p_value(), sum(row[-1] for row in rows)
+    misfits = p_value is not None and p_value < MISFIT
+    if rows and covered / len(rows) < level - _SLACK - 1e-9:
+        verdict = "poor"
+    else:
+        verdict = "doubtful" if misfits else "good" if rows else "untested"
+    sentences = [
+        _VERDICTS[verdict],
+        _fit_sentence(posterior, p_value),
+        _holdout_sentence(posterior, covered, len(rows), failed, level),
+    ]
+    return Check(
+        posterior=posterior,
+        verdict=verdict,
+        summary=" ".join(sentences),
+        p_value=p_value,
+        spectrum=pd.DataFrame(replicas.spectrum(level), columns=["frequency", *band]),
+        curve=pd.DataFrame(replicas.curve(level), columns=["n_units", *band]),
+        holdout=pd.DataFrame(rows, columns=holdout.COLUMNS),
+        level=level,
+    )
+
+
+def _fit_sentence(posterior: Posterior, p_value: float | None) -> str:
+    features = posterior.data.nouns.features
+    if p_value is None:
+        return f"There are too few {features}, or frequencies, to test the model's fit."
+    subject = (
+        f"the rare {features}" if posterior.window < posterior.data.n_units else f"the {features}"
+    )
+    shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+    return f"The model {'does not fit' if p_value < MISFIT else 'fits'} the frequencies of {subject} ({shown})."
+
+
+def _holdout_sentence(
+    posterior: Posterior, covered: int, tried: int, failed: int, level: float
+) -> str:
+    units = posterior.data.nouns.units
+    unfitted = f" {failed} splits could not be fitted." * (failed > 0)
+    if tried:
+        return (
+            f"Fitted to part of the {units}, its {percent(level)} intervals held the truth about "
+            f"the rest in {covered} of {tried} tests.{unfitted}"
+        )
+    if not isinstance(posterior.data, Incidence):
+        return f"Holding out {units} needs the full table, and this is only its spectrum."
+    return unfitted.strip() or f"Holding out {units} needs at least {2 * VALIDATED_UNITS} of them."

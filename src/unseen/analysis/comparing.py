@@ -1,0 +1,204 @@
+"""Which habitat, cohort or treatment is richer?"""
+
+from __future__ import annotations
+
+import contextlib
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from unseen import classical
+from unseen._text import number, percent
+from unseen._validate import Seed, generator, share, whole
+from unseen.analysis import contrasts
+from unseen.analysis.grouping import Groups, split
+from unseen.analysis.result import Result
+from unseen.classical.surveys import Surveys
+from unseen.data import Data, as_spectrum
+from unseen.data.spectrum import FrozenDict
+from unseen.errors import DataError, UnseenWarning, warn
+from unseen.inference import Posterior, fit
+from unseen.inference.calibrated import VALIDATED_REACH
+from unseen.models.distribution import summary
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BAND = ["mean", "median", "lower", "upper"]
+_FULLEST = 0.999
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Comparison(Result):
+    """The outcome of `unseen.compare`.
+
+    Attributes:
+        posteriors: Each fitted group's posterior.
+        not_fitted: The reason, for each group that could not be fitted.
+        groups: Each group's data, `prob_finite` and total richness.
+        equal_effort: The features that each group would list with the same number of units.
+        equal_coverage: The classical estimate of the features at the same sample coverage.
+        differences: `first` less `second`, for the `quantity` `"equal_effort"` and `"richness"`,
+            with `prob_first_richer`, `prob_second_richer` and `prob_both_unbounded`. The median
+            and interval leave out the case that both are unbounded; if that is certain, so is the
+            row left out.
+        shared: The features seen in both of a pair, and in only one. Needs feature labels.
+        allocation: The split of further units expected to add most to the groups' own lists.
+        summary: The comparison in sentences.
+        level: The probability of every interval here.
+
+    Examples:
+        >>> surveys = {name: unseen.example(name) for name in ("bci", "lille-vildmose")}
+        >>> unseen.compare(surveys, more=20, rng=1).allocation["more"].tolist()
+        [0, 20]
+    """
+
+    posteriors: Mapping[str, Posterior]
+    not_fitted: Mapping[str, str]
+    groups: pd.DataFrame
+    equal_effort: pd.DataFrame
+    equal_coverage: pd.DataFrame
+    differences: pd.DataFrame
+    shared: pd.DataFrame
+    allocation: pd.DataFrame
+    summary: str
+    level: float
+
+
+def compare(
+    data: Data | Mapping[str, Data],
+    *,
+    group: Groups | None = None,
+    effort: int | None = None,
+    coverage: float | None = None,
+    more: int | None = None,
+    level: float = 0.95,
+    rng: Seed = None,
+    **options: Any,
+) -> Comparison:
+    """Fit groups of units, each on its own, and set them side by side.
+
+    Args:
+        data: An `Incidence` to split, or a mapping from group names to surveys.
+        group: The name of a column in `data.metadata`, a mapping from unit labels to groups, or
+            one group for each unit.
+        effort: The number of units at which to compare. By default twice the largest group,
+            reduced towards it if that is over five times the smallest.
+        coverage: The sample coverage at which to compare. By default the lowest that any group
+            reaches at twice its size.
+        more: The further units to split among the groups; by default as many as were surveyed.
+        level: The probability of the intervals.
+        rng: A seed or a NumPy generator.
+        **options: Passed to `unseen.fit`.
+
+    Examples:
+        >>> plots = unseen.models.IBP(mass=15, theta=3).simulate(30, rng=1)
+        >>> result = unseen.compare(plots, group=["wet"] * 18 + ["dry"] * 12, rng=1)
+        >>> result.groups["n_units"].tolist()
+        [18, 12]
+    """
+    import pandas as pd
+
+    level, random, parts = share("level", level), generator(rng), split(data, group)
+    posteriors, not_fitted = _fit_each(parts, {**options, "rng": random})
+    sizes = [posterior.data.n_units for posterior in posteriors.values()]
+    if effort is None:
+        effort = max(*sizes, min(2 * max(sizes), (1 + VALIDATED_REACH) * min(sizes)))
+    if coverage is None:
+        surveys = [Surveys.of(as_spectrum(posterior.data)) for posterior in posteriors.values()]
+        coverage = min(_FULLEST, *(float(s.coverage(2 * s.n)[0]) for s in surveys))
+    effort = whole("effort", effort, least=1)
+    further = contrasts.allocation(posteriors, whole("more", sum(sizes) if more is None else more))
+
+    groups, equal_effort, equal_coverage, allocation, listed, totals = [], [], [], [], {}, {}
+    for name, posterior in posteriors.items():
+        with _naming(name):
+            seen, law = contrasts.at_effort(posterior, effort)
+            hill = classical.hill(
+                posterior.data, coverage=coverage, orders=[0], level=level, rng=random
+            )
+            gained = posterior.new_features(further[name])
+        own = [posterior.data.n_units, posterior.data.n_features, posterior.data.n_singletons]
+        groups.append(
+            [name, *own, posterior.prob_finite, *summary(posterior.richness(), level).values()]
+        )
+        equal_effort.append([name, effort, *(seen + x for x in summary(law, level).values())])
+        equal_coverage.append(hill.drop(columns=["order", "kind"]).iloc[0].to_dict())
+        allocation.append([name, further[name], *summary(gained, level).values()])
+        listed[name] = seen + law.rvs(contrasts.DRAWS, rng=random)
+        totals[name] = posterior.richness().rvs(contrasts.DRAWS, rng=random)
+
+    pairs = contrasts.differences("equal_effort", listed, level)
+    odds = ["prob_first_richer", "prob_second_richer", "prob_both_unbounded"]
+    return Comparison(
+        posteriors=FrozenDict(posteriors),
+        not_fitted=FrozenDict(not_fitted),
+        groups=pd.DataFrame(
+            groups,
+            columns=["group", "n_units", "n_features", "n_singletons", "prob_finite", *_BAND],
+        ),
+        equal_effort=pd.DataFrame(equal_effort, columns=["group", "n_units", *_BAND]),
+        equal_coverage=pd.DataFrame(
+            [{"group": n, **row} for n, row in zip(posteriors, equal_coverage, strict=True)]
+        ),
+        differences=pd.DataFrame(
+            pairs + contrasts.differences("richness", totals, level),
+            columns=["first", "second", "quantity", *_BAND[1:], *odds],
+        ),
+        shared=pd.DataFrame(
+            contrasts.shared(parts),
+            columns=["first", "second", "both", "first_only", "second_only"],
+        ),
+        allocation=pd.DataFrame(allocation, columns=["group", "more", *_BAND]),
+        summary=_summary(posteriors, not_fitted, equal_effort, pairs),
+        level=level,
+    )
+
+
+def _fit_each(
+    parts: Mapping[str, Data], options: dict[str, Any]
+) -> tuple[dict[str, Posterior], dict[str, str]]:
+    posteriors, not_fitted = {}, {}
+    for name, part in parts.items():
+        spectrum = as_spectrum(part)
+        try:
+            if spectrum.n_units < 2:
+                raise DataError("it has only one unit")
+            with _naming(name):
+                posteriors[name] = fit(part, **options)
+        except DataError as error:
+            not_fitted[name] = str(error)
+            warn(f"group {name} was not fitted: {error}")
+    if not posteriors:
+        raise DataError(f"no group could be fitted. The first: {next(iter(not_fitted.values()))}")
+    return posteriors, not_fitted
+
+
+@contextlib.contextmanager
+def _naming(group: str) -> Iterator[None]:
+    """Give warnings again, with the group that they are about."""
+    with warnings.catch_warnings(record=True, action="always", category=UnseenWarning) as caught:
+        yield
+    for warning in caught or ():
+        warn(f"group {group}: {warning.message}")
+
+
+def _summary(
+    posteriors: Mapping[str, Posterior],
+    not_fitted: Mapping[str, str],
+    equal_effort: list[list[Any]],
+    pairs: list[list[Any]],
+) -> str:
+    nouns, sentences = next(iter(posteriors.values())).data.nouns, []
+    if pairs:
+        top, runner = sorted(equal_effort, key=lambda row: -row[3])[:2]
+        pair = next(row for row in pairs if {row[0], row[1]} == {top[0], runner[0]})
+        sentences.append(
+            f"With {top[1]:,} {nouns.units} each, {top[0]} would list the most {nouns.features}: about "
+            f"{number(top[3])}, against {number(runner[3])} for {runner[0]}. The probability that it "
+            f"would list more than {runner[0]} is {percent(pair[6 if pair[0] == top[0] else 7])}."
+        )
+    if not_fitted:
+        sentences.append(f"Not fitted: {', '.join(not_fitted)}.")
+    return " ".join([*sentences, "Each group was fitted independently of the others."])

@@ -1,0 +1,98 @@
+"""Splitting a survey into groups of units."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from unseen.data import Data, Incidence
+from unseen.errors import DataError, ParameterError, warn
+
+Groups: TypeAlias = str | Mapping[Any, Any] | Iterable[Any]
+
+_MISSING = {"", "NA", "N/A", "#N/A", "nan", "NaN", "None", "<NA>"}
+_MOST_GROUPS = 100
+
+
+def split(data: Data | Mapping[str, Data], group: Groups | None) -> dict[str, Data]:
+    if isinstance(data, Mapping):
+        if group is not None:
+            raise ParameterError("group does not go with surveys that are already apart")
+        parts = {str(name): part for name, part in data.items()}
+    elif group is None:
+        raise ParameterError("say which group each unit is in, or give several surveys")
+    elif not isinstance(data, Incidence):
+        raise DataError("splitting into groups needs the full table, and this is only its spectrum")
+    else:
+        parts = _by_name(data, _names(data, group))
+    if len(parts) < 2:
+        raise DataError(
+            f"a comparison needs two or more groups; found {_some(list(parts)) or 'none'}"
+        )
+    return parts
+
+
+def column(columns: Mapping[str, Sequence[str]], name: str) -> Sequence[str]:
+    """A column by its name, in any letter case."""
+    alike = [key for key in columns if key.strip().casefold() == name.strip().casefold()]
+    if not alike:
+        found = f"Those at hand: {_some(list(columns), 20)}" if columns else "The table has none"
+        raise DataError(f"there is no column {name!r} with one value for each unit. {found}")
+    return columns[name if name in columns else alike[0]]
+
+
+def join(columns: Mapping[str, Sequence[str]], name: str, data: Data) -> dict[str, str]:
+    """Unit label to group, from a metadata table, keyed on the column that matches most labels."""
+    groups, labels = column(columns, name), set(data.unit_labels or ())
+    matches = {key: len(labels.intersection(v)) for key, v in columns.items() if v is not groups}
+    if not any(matches.values()):
+        raise DataError(
+            f"no column of the metadata holds the unit labels, such as {_some(sorted(labels))}"
+        )
+    best = [key for key, count in matches.items() if count == max(matches.values())]
+    if len({tuple(columns[key]) for key in best}) > 1:
+        warn(
+            f"the metadata columns {_some(best)} match the unit labels equally; {best[0]} was used"
+        )
+    result: dict[str, str] = {}
+    for label, value in zip(columns[best[0]], groups, strict=True):
+        if label and result.setdefault(label, value) != value:
+            raise DataError(
+                f"the metadata put {label!r} in both {result[label]!r} and {value!r}; keep one"
+            )
+    return result
+
+
+def _names(data: Incidence, group: Groups) -> list[str]:
+    if isinstance(group, str):
+        return list(column(data.metadata, group))
+    if hasattr(group, "items"):
+        by_label = {str(label): str(name) for label, name in group.items()}
+        if extra := sorted(set(by_label).difference(data.unit_labels)):
+            warn(f"labels that have a group but match no unit ({len(extra):,}): {_some(extra)}")
+        return [by_label.get(label, "") for label in data.unit_labels]
+    names = [str(name) for name in group]
+    if len(names) != data.n_units:
+        raise ParameterError(f"group has {len(names):,} values for {data.n_units:,} units")
+    return names
+
+
+def _by_name(data: Incidence, names: list[str]) -> dict[str, Data]:
+    members: dict[str, list[int]] = {}
+    for unit, name in enumerate(names):
+        members.setdefault("" if name.strip() in _MISSING else name.strip(), []).append(unit)
+    if stray := [data.unit_labels[unit] for unit in members.pop("", [])]:
+        warn(f"{data.nouns.units} left out for having no group ({len(stray):,}): {_some(stray)}")
+    if len({name.casefold() for name in members}) < len(members):
+        warn(
+            f"some groups differ only in letter case, and were kept apart: {_some(sorted(members), 20)}"
+        )
+    if len(members) > _MOST_GROUPS:
+        raise DataError(
+            f"there are {len(members):,} groups; choose a column with at most {_MOST_GROUPS}"
+        )
+    return {name: data.take(units) for name, units in members.items()}
+
+
+def _some(labels: list[str], most: int = 5) -> str:
+    return ", ".join(labels[:most]) + ", ..." * (len(labels) > most)

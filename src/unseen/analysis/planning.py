@@ -1,0 +1,238 @@
+"""How many more units a goal needs, from the posterior and with its uncertainty."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from scipy.special import betainc
+
+from unseen import _validate
+from unseen._text import number, percent, span
+from unseen.analysis.result import Result, as_posterior
+from unseen.data import Data, as_spectrum
+from unseen.errors import ParameterError
+from unseen.inference import Posterior
+from unseen.models import factors
+from unseen.models.distribution import Distribution
+from unseen.models.state import State
+
+# The probability that a goal is met within so many more units.
+Chance: TypeAlias = Callable[[float], float]
+
+_DRAWS = 10_000
+_FARTHEST = 2**40
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Plan(Result):
+    """The outcome of `unseen.plan`. A number of units is `math.inf` where none suffices.
+
+    Attributes:
+        goal: The argument that set it: `"find"`, `"share"`, `"coverage"`, `"below"` or `"budget"`.
+        target: That argument's value.
+        more: The further units that meet the goal with the `probability` asked for.
+        median: The further units that meet it with even odds.
+        lower: With `upper`, the interval for the further units that it takes.
+        upper: See `lower`.
+        prob_reachable: The probability that any number of units meets the goal.
+        new_features: What `more` units would find, or None if the goal is out of reach.
+        summary: The plan in sentences, with the reason if the goal is out of reach.
+
+    Examples:
+        >>> unseen.plan(unseen.example("bci"), budget=5000, cost=250).more
+        20
+    """
+
+    goal: str
+    target: float
+    more: float
+    median: float
+    lower: float
+    upper: float
+    prob_reachable: float
+    new_features: Distribution | None
+    summary: str
+
+
+def plan(
+    posterior: Posterior | Data,
+    *,
+    find: int | None = None,
+    share: float | None = None,
+    coverage: float | None = None,
+    below: float | None = None,
+    budget: float | None = None,
+    cost: float | None = None,
+    probability: float = 0.9,
+    level: float = 0.95,
+) -> Plan:
+    """Plan further sampling towards one goal.
+
+    Args:
+        posterior: A fit; or data, for the default fit.
+        find: Find this many new features.
+        share: See this share of the total richness.
+        coverage: Reach this sample coverage: the share of a unit's features already on the list.
+        below: Go on until a further unit is expected to yield fewer new features than this.
+        budget: Spend this much, at `cost` a unit.
+        cost: The cost of one unit.
+        probability: How sure to be of meeting the goal.
+        level: The probability of the intervals.
+
+    Examples:
+        >>> unseen.plan(unseen.fit(unseen.example("bci")), find=5, probability=0.9).more
+        32
+    """
+    goals = {"find": find, "share": share, "coverage": coverage, "below": below, "budget": budget}
+    given = [(goal, target) for goal, target in goals.items() if target is not None]
+    if len(given) != 1:
+        raise ParameterError(f"give exactly one goal: {', '.join(goals)}")
+    if (budget is None) != (cost is None):
+        raise ParameterError("a budget and a cost per unit go together; give both")
+    (goal, target), posterior = given[0], as_posterior(posterior)
+    tail = (1 - _validate.share("level", level)) / 2
+    if cost is not None:
+        return _spend(posterior, target, cost, level)
+
+    aim, chance = _goal(posterior, goal, target)
+    chance = functools.cache(chance)
+    odds = (_validate.share("probability", probability), 0.5, tail, 1 - tail)
+    more, median, lower, upper = (_least_units(chance, p) for p in odds)
+    reachable, nouns = chance(math.inf), posterior.data.nouns
+    if math.isfinite(more):
+        text = f"To {aim}: {number(more)} more {nouns.units} give a {percent(probability)} chance."
+    else:
+        reason = _reason(posterior, goal, reachable, probability)
+        text = (
+            f"To {aim}: this cannot be reached with a {percent(probability)} chance, as {reason}."
+        )
+    if 0 < upper and math.isfinite(median):
+        text += (
+            f" Even odds take {number(median)} ({percent(level)} interval: {span(lower, upper)})."
+        )
+    return Plan(
+        goal=goal,
+        target=target,
+        more=more,
+        median=median,
+        lower=lower,
+        upper=upper,
+        prob_reachable=reachable,
+        new_features=posterior.new_features(int(more)) if math.isfinite(more) else None,
+        summary=text,
+    )
+
+
+def _goal(posterior: Posterior, goal: str, target: float) -> tuple[str, Chance]:
+    state, data = posterior._state, as_spectrum(posterior.data)
+    features = data.nouns.features
+    if goal == "find":
+        wanted = _validate.whole("find", target, least=1)
+
+        def chance(m: float) -> float:
+            return float(
+                (state.unseen if m == math.inf else state.new_features(int(m))).sf(wanted - 1)
+            )
+
+        return f"find {wanted:,} new {features}", chance
+    if goal == "share":
+        whole_list = 1.0 if target == 1 else _validate.share("share", target)
+        return f"see {100 * target:.6g}% of all {features}", _share_chance(state, whole_list)
+    if goal == "coverage":
+        missed = (1 - _validate.share("coverage", target)) * data.n_incidences / data.n_units
+        return f"reach a coverage of {100 * target:.6g}%", _yield_chance(state, missed)
+    aim = f"bring the new {features} expected of one further unit below {target:g}"
+    return aim, _yield_chance(state, _validate.real("below", target, above=0))
+
+
+def _share_chance(state: State, share: float) -> Chance:
+    """Given the unseen total, the number found is binomial. Totals are drawn from a fixed seed."""
+    if not state.prob_finite:
+        return lambda m: 0.0
+    finite, rng = (
+        state.at(np.flatnonzero(state.alpha < 0)).resampled(_DRAWS),
+        np.random.default_rng(0),
+    )
+    law = finite.exact_count(factors.log_remaining(finite.alpha, finite.s, state.n), ahead=np.inf)
+    unseen = (
+        law._component_draw(np.arange(_DRAWS), rng)
+        if finite.s.size > 1
+        else law.rvs(_DRAWS, rng=rng)
+    )
+    needed = np.ceil(share * (state.k + unseen) * (1 - 1e-15)) - state.k
+
+    def chance(m: float) -> float:
+        if m == math.inf:
+            return state.prob_finite
+        found = -np.expm1(factors.log_escape(finite.alpha, finite.s + state.n, m))
+        enough = betainc(np.maximum(needed, 1), unseen - needed + 1, found)
+        return state.prob_finite * float(np.where(needed > 0, enough, 1).mean())
+
+    return chance
+
+
+def _yield_chance(state: State, limit: float) -> Chance:
+    """That the expected new features in the unit after `m` more are below the limit."""
+    points, rng = state.resampled(_DRAWS), np.random.default_rng(0)
+    with np.errstate(divide="ignore"):
+        log_mass = np.log(points.mixing.draw(_DRAWS, rng)) + points.log_scale
+    error = rng.standard_normal(_DRAWS)
+
+    def chance(m: float) -> float:
+        if m == math.inf:
+            return 1.0
+        log_yield = log_mass + factors.log_rate(points.alpha, points.s, state.n + m)
+        return float(np.mean(log_yield + error * state.model_error(m) < math.log(limit)))
+
+    return chance
+
+
+def _least_units(chance: Chance, probability: float) -> float:
+    if chance(math.inf) < probability or chance(_FARTHEST) < probability:
+        return math.inf
+    low, high = -1, 0
+    while chance(high) < probability:
+        low, high = high, max(4 * high, 1)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if chance(middle) < probability else (low, middle)
+    return high
+
+
+def _reason(posterior: Posterior, goal: str, reachable: float, probability: float) -> str:
+    nouns = posterior.data.nouns
+    if reachable >= probability:
+        return f"it would take over a trillion {nouns.units}"
+    if goal == "find":
+        return f"the chance that so many {nouns.features} are still unseen is {percent(reachable)}"
+    return f"the total is unbounded with probability {percent(1 - reachable)}; aim at a coverage instead"
+
+
+def _spend(posterior: Posterior, budget: float, cost: float, level: float) -> Plan:
+    # Decimal fractions, so that a budget of 0.3 at 0.1 a unit buys three.
+    spent, each = (
+        Fraction(str(_validate.real(*pair, above=0)))
+        for pair in (("budget", budget), ("cost", cost))
+    )
+    more, nouns = int(spent // each), posterior.data.nouns
+    new = posterior.new_features(more)
+    return Plan(
+        goal="budget",
+        target=budget,
+        more=more,
+        median=more,
+        lower=more,
+        upper=more,
+        prob_reachable=1.0,
+        new_features=new,
+        summary=(
+            f"A budget of {budget:,.10g} buys {more:,} more {nouns.units} at {cost:,.10g} each, and about "
+            f"{number(new.median())} new {nouns.features} ({percent(level)} interval: {span(*new.interval(level))})."
+        ),
+    )
