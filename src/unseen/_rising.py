@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln
 
-Array: TypeAlias = NDArray[np.floating[Any]]
+Array: TypeAlias = NDArray[Any]
 Real: TypeAlias = Array | float
 
 _STIRLING_FROM = 8  # Four terms of the series then leave an error near 1e-11.

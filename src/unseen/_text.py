@@ -43,6 +43,15 @@ def percent(share: float) -> str:
     return f"{share:.1%}".replace(".0%", "%")
 
 
+def chance(probability: float) -> str:
+    """A computed probability, whose 0 or 1 means only that it is very near."""
+    return percent(min(max(probability, 1e-9), 1 - 1e-9))
+
+
+def interval(level: float, lower: float, upper: float) -> str:
+    return f"({percent(level)} interval: {span(lower, upper)})"
+
+
 def csv_text(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     """CSV in which no text can be taken for a formula by a spreadsheet."""
     buffer = io.StringIO()

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
+import sys
 import warnings
+from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType, ModuleType
 
@@ -56,16 +60,33 @@ class MissingExtraError(UnseenError, ImportError):
     """An optional dependency is not installed."""
 
 
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
+
+
 def warn(message: str) -> None:
     """Give an `UnseenWarning` that points at the caller's own line."""
-    import sys
-
-    package = str(Path(__file__).parent)
+    if (held := _held.get()) is not None:
+        held.append(message)
+        return
+    ours = (str(Path(__file__).parent), contextlib.__file__)
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_code.co_filename.startswith(package):
+    while frame is not None and frame.f_code.co_filename.startswith(ours):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UnseenWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def holding_warnings(*, prefix: str = "", drop: bool = False) -> Iterator[list[str]]:
+    """List the block's warnings, and give them afterwards. Unlike a filter, this is thread-safe."""
+    held: list[str] = []
+    token = _held.set(held)
+    try:
+        yield held
+    finally:
+        _held.reset(token)
+    for message in () if drop else dict.fromkeys(held):
+        warn(prefix + message)
 
 
 def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:

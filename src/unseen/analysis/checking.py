@@ -112,7 +112,8 @@ def _fit_sentence(posterior: Posterior, p_value: float | None) -> str:
         f"the rare {features}" if posterior.window < posterior.data.n_units else f"the {features}"
     )
     shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
-    return f"The model {'does not fit' if p_value < MISFIT else 'fits'} the frequencies of {subject} ({shown})."
+    verb = "does not fit" if p_value < MISFIT else "fits"
+    return f"The model {verb} the frequencies of {subject} ({shown})."
 
 
 def _holdout_sentence(
@@ -126,5 +127,5 @@ def _holdout_sentence(
             f"the rest in {covered} of {tried} tests.{unfitted}"
         )
     if not isinstance(posterior.data, Incidence):
-        return f"Holding out {units} needs the full table, and this is only its spectrum."
+        return f"Holding out {units} needs the full table, not a spectrum (see --keep-matrix)."
     return unfitted.strip() or f"Holding out {units} needs at least {2 * VALIDATED_UNITS} of them."

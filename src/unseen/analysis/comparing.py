@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from unseen import classical
-from unseen._text import number, percent
+from unseen._text import chance, number
 from unseen._validate import Seed, generator, share, whole
 from unseen.analysis import contrasts
 from unseen.analysis.grouping import Groups, split
@@ -17,7 +15,7 @@ from unseen.analysis.result import Result
 from unseen.classical.surveys import Surveys
 from unseen.data import Data, as_spectrum
 from unseen.data.spectrum import FrozenDict
-from unseen.errors import DataError, UnseenWarning, warn
+from unseen.errors import DataError, holding_warnings, warn
 from unseen.inference import Posterior, fit
 from unseen.inference.calibrated import VALIDATED_REACH
 from unseen.models.distribution import summary
@@ -101,7 +99,7 @@ def compare(
     import pandas as pd
 
     level, random, parts = share("level", level), generator(rng), split(data, group)
-    posteriors, not_fitted = _fit_each(parts, {**options, "rng": random})
+    posteriors, not_fitted = fit_each(parts, {**options, "rng": random})
     sizes = [posterior.data.n_units for posterior in posteriors.values()]
     if effort is None:
         effort = max(*sizes, min(2 * max(sizes), (1 + VALIDATED_REACH) * min(sizes)))
@@ -113,7 +111,7 @@ def compare(
 
     groups, equal_effort, equal_coverage, allocation, listed, totals = [], [], [], [], {}, {}
     for name, posterior in posteriors.items():
-        with _naming(name):
+        with holding_warnings(prefix=f"group {name}: "):
             seen, law = contrasts.at_effort(posterior, effort)
             hill = classical.hill(
                 posterior.data, coverage=coverage, orders=[0], level=level, rng=random
@@ -156,7 +154,7 @@ def compare(
     )
 
 
-def _fit_each(
+def fit_each(
     parts: Mapping[str, Data], options: dict[str, Any]
 ) -> tuple[dict[str, Posterior], dict[str, str]]:
     posteriors, not_fitted = {}, {}
@@ -165,7 +163,7 @@ def _fit_each(
         try:
             if spectrum.n_units < 2:
                 raise DataError("it has only one unit")
-            with _naming(name):
+            with holding_warnings(prefix=f"group {name}: "):
                 posteriors[name] = fit(part, **options)
         except DataError as error:
             not_fitted[name] = str(error)
@@ -173,15 +171,6 @@ def _fit_each(
     if not posteriors:
         raise DataError(f"no group could be fitted. The first: {next(iter(not_fitted.values()))}")
     return posteriors, not_fitted
-
-
-@contextlib.contextmanager
-def _naming(group: str) -> Iterator[None]:
-    """Give warnings again, with the group that they are about."""
-    with warnings.catch_warnings(record=True, action="always", category=UnseenWarning) as caught:
-        yield
-    for warning in caught or ():
-        warn(f"group {group}: {warning.message}")
 
 
 def _summary(
@@ -195,9 +184,10 @@ def _summary(
         top, runner = sorted(equal_effort, key=lambda row: -row[3])[:2]
         pair = next(row for row in pairs if {row[0], row[1]} == {top[0], runner[0]})
         sentences.append(
-            f"With {top[1]:,} {nouns.units} each, {top[0]} would list the most {nouns.features}: about "
-            f"{number(top[3])}, against {number(runner[3])} for {runner[0]}. The probability that it "
-            f"would list more than {runner[0]} is {percent(pair[6 if pair[0] == top[0] else 7])}."
+            f"With {top[1]:,} {nouns.units} each, {top[0]} would list the most {nouns.features}: "
+            f"about {number(top[3])}, against {number(runner[3])} for {runner[0]}. The "
+            f"probability that it would list more than {runner[0]} is "
+            f"{chance(pair[6 if pair[0] == top[0] else 7])}."
         )
     if not_fitted:
         sentences.append(f"Not fitted: {', '.join(not_fitted)}.")

@@ -84,9 +84,7 @@ def _by_name(data: Incidence, names: list[str]) -> dict[str, Data]:
     if stray := [data.unit_labels[unit] for unit in members.pop("", [])]:
         warn(f"{data.nouns.units} left out for having no group ({len(stray):,}): {_some(stray)}")
     if len({name.casefold() for name in members}) < len(members):
-        warn(
-            f"some groups differ only in letter case, and were kept apart: {_some(sorted(members), 20)}"
-        )
+        warn(f"groups that differ only in case were kept apart: {_some(sorted(members), 20)}")
     if len(members) > _MOST_GROUPS:
         raise DataError(
             f"there are {len(members):,} groups; choose a column with at most {_MOST_GROUPS}"

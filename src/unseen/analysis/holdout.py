@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from unseen.data import Incidence
-from unseen.errors import UnseenError, UnseenWarning
+from unseen.errors import UnseenError, holding_warnings
 from unseen.inference import Posterior, fit
 from unseen.inference.calibrated import VALIDATED_UNITS
 from unseen.models.distribution import summary
@@ -41,7 +40,7 @@ def trials(
     for fold, part in splits(data, repeats, rng):
         more, truth = data.n_units - part.n_units, data.n_features - part.n_features
         try:
-            with warnings.catch_warnings(action="ignore", category=UnseenWarning):
+            with holding_warnings(drop=True):
                 _, median, lower, upper = summary(
                     fit(part, **options).new_features(more), level
                 ).values()

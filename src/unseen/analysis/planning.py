@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import betainc
 
 from unseen import _validate
-from unseen._text import number, percent, span
+from unseen._text import interval, number, percent
 from unseen.analysis.result import Result, as_posterior
 from unseen.data import Data, as_spectrum
 from unseen.errors import ParameterError
@@ -105,17 +105,17 @@ def plan(
     odds = (_validate.share("probability", probability), 0.5, tail, 1 - tail)
     more, median, lower, upper = (_least_units(chance, p) for p in odds)
     reachable, nouns = chance(math.inf), posterior.data.nouns
-    if math.isfinite(more):
+    if more == 0:
+        text = f"To {aim}: no more {nouns.units} are needed."
+    elif math.isfinite(more):
         text = f"To {aim}: {number(more)} more {nouns.units} give a {percent(probability)} chance."
     else:
         reason = _reason(posterior, goal, reachable, probability)
         text = (
             f"To {aim}: this cannot be reached with a {percent(probability)} chance, as {reason}."
         )
-    if 0 < upper and math.isfinite(median):
-        text += (
-            f" Even odds take {number(median)} ({percent(level)} interval: {span(lower, upper)})."
-        )
+    if more > 0 and math.isfinite(median):
+        text += f" Even odds take {number(median)} {interval(level, lower, upper)}."
     return Plan(
         goal=goal,
         target=target,
@@ -211,7 +211,7 @@ def _reason(posterior: Posterior, goal: str, reachable: float, probability: floa
         return f"it would take over a trillion {nouns.units}"
     if goal == "find":
         return f"the chance that so many {nouns.features} are still unseen is {percent(reachable)}"
-    return f"the total is unbounded with probability {percent(1 - reachable)}; aim at a coverage instead"
+    return f"the chance of an unbounded total is {percent(1 - reachable)}; aim at a coverage"
 
 
 def _spend(posterior: Posterior, budget: float, cost: float, level: float) -> Plan:
@@ -232,7 +232,8 @@ def _spend(posterior: Posterior, budget: float, cost: float, level: float) -> Pl
         prob_reachable=1.0,
         new_features=new,
         summary=(
-            f"A budget of {budget:,.10g} buys {more:,} more {nouns.units} at {cost:,.10g} each, and about "
-            f"{number(new.median())} new {nouns.features} ({percent(level)} interval: {span(*new.interval(level))})."
+            f"A budget of {budget:,.10g} buys {more:,} more {nouns.units} at {cost:,.10g} each, "
+            f"and about {number(new.median())} new {nouns.features} "
+            f"{interval(level, *new.interval(level))}."
         ),
     )

@@ -56,14 +56,14 @@ class Replicas:
             else:
                 found = -np.expm1(log_missed(n, inside, size))
                 log_factor = logsumexp(log_d, b=found[:, None], axis=0)
-                common = -np.expm1(log_missed(n, r, size)) @ (f * (r > self._window))
+                common = float(-np.expm1(log_missed(n, r, size)) @ (f * (r > self._window)))
             rows.append([int(size), observed, *(common + x for x in self._band(log_factor, level))])
         return rows
 
     def p_value(self) -> float | None:
-        """Of the spectrum's binned deviance, allowing for clumping if the fit does; None if untestable."""
+        """Of the spectrum's binned deviance, allowing for clumping if the fit does."""
         frequencies = np.arange(1, min(self._window, _TESTED) + 1)
-        observed = np.array([self._data.counts.get(r, 0) for r in frequencies], float)
+        observed = np.array([self._data.counts.get(r, 0) for r in frequencies.tolist()], float)
         laws = (self._state.exact_count(row, ahead=0) for row in self._log_d(frequencies * 1.0))
         expected = np.array([law.mean() for law in laws])
         deviance, freedom = binned_deviance(observed, expected)

@@ -17,7 +17,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         tables = [
-            f"<h4>{name.replace('_', ' ').capitalize()}</h4>{value.to_html(index=False, max_rows=12)}"
+            f"<h4>{name.replace('_', ' ')}</h4>{value.to_html(index=False, max_rows=12)}"
             for name, value in vars(self).items()
             if hasattr(value, "to_html") and len(value)
         ]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,7 +28,7 @@ def hill(
     *,
     n_units: ArrayLike | None = None,
     coverage: ArrayLike | None = None,
-    orders: Iterable[int] = (0, 1, 2),
+    orders: ArrayLike = (0, 1, 2),
     level: float = 0.95,
     replicates: int = 100,
     rng: Seed = None,
@@ -82,6 +81,7 @@ def hill(
     result = pd.concat(tables, ignore_index=True)
     if np.isinf(result["upper"]).any():
         warn("too few features recur to bound Simpson diversity in the limit")
+    result.attrs["nouns"] = data.nouns
     return result
 
 
@@ -95,7 +95,7 @@ def sample_coverage(
 ) -> pd.DataFrame:
     """The share of all presences that belongs to features already seen (Chao and Jost 2012).
 
-    The probability that the next unit holds nothing new is another thing: see `Posterior.next_unit`.
+    For the probability that the next unit holds nothing new, see `Posterior.next_unit`.
     The arguments are those of `hill`.
 
     Returns:
@@ -109,7 +109,9 @@ def sample_coverage(
     survey, copies = _with_copies(data, replicates, rng)
     sizes = _sizes(survey, n_units)
     estimate, again = (np.array([s.coverage(size) for size in sizes]) for s in (survey, copies))
-    return _table(survey, sizes, estimate[:, 0], again, level, (np.zeros(1), 1))
+    result = _table(survey, sizes, estimate[:, 0], again, level, (np.zeros(1), 1))
+    result.attrs["nouns"] = data.nouns
+    return result
 
 
 def _with_copies(data: Data, replicates: int, rng: Seed) -> tuple[Surveys, Surveys]:
@@ -125,8 +127,9 @@ def _sizes(survey: Surveys, n_units: ArrayLike | None) -> list[float]:
 
 def _size_at(survey: Surveys, target: float) -> float:
     low, high = 1.0, float(survey.n)
-    if survey.coverage(low)[0] >= target:
-        warn("one unit already exceeds a coverage asked for, so that row is for one unit")
+    if (first := survey.coverage(low)[0]) >= target:
+        if first > target:
+            warn("one unit already exceeds a coverage asked for, so that row is for one unit")
         return low
     while survey.coverage(high)[0] < target:
         low, high = high, 4 * high
@@ -137,7 +140,7 @@ def _size_at(survey: Surveys, target: float) -> float:
 
 
 def _at_coverages(copies: Surveys, order: int, targets: Array, reach: float) -> Array:
-    """Each copy's Hill number where its own coverage meets each target, read off a grid of sizes."""
+    """Each copy's Hill number where its own coverage meets each target, read off a grid."""
     grid = np.unique(np.round(np.geomspace(1, 30 * max(copies.n, reach), 80)))
     covered = np.array([copies.coverage(size) for size in grid])
     diversity = np.array([copies.hill(order, size) for size in grid])

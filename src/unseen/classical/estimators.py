@@ -94,7 +94,7 @@ def _row(data: Spectrum, unseen: float, variance: float, z: float) -> list[float
     # With nothing estimated unseen, the interval is that of the number seen (Chiu et al. 2014).
     missed = np.exp(-r)
     se = math.sqrt(max(f @ (missed - missed**2) - (f @ (r * missed)) ** 2 / data.n_units, 0))
-    found = 1 - f @ missed / k
+    found = 1 - float(f @ missed) / k
     return [k + unseen, se, max(k, (k - z * se) / found), (k + z * se) / found]
 
 
@@ -141,7 +141,7 @@ def _ichao2(n: int, k: int, f: Array) -> Estimate:
 
 
 def _ice(n: int, f: Any, *, modified: bool) -> Any:
-    """The unseen by the incidence-based coverage estimator (Lee and Chao 1994). `f` may be complex."""
+    """The unseen by the coverage estimator of Lee and Chao 1994. `f` may be complex."""
     r = np.arange(f.size)
     incidences, f0 = r @ f, chao_unseen(n, f[1], f[2])
     if f0.real == 0:

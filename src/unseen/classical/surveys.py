@@ -1,4 +1,4 @@
-"""Rarefaction and extrapolation (Chao et al. 2014), for a survey and its bootstrap copies at once."""
+"""Rarefaction and extrapolation (Chao et al. 2014), for a survey or its bootstrap copies."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ class Surveys:
 
     @cached_property
     def f1(self) -> Array:
-        return self.f @ (self.r == 1)
+        return np.asarray(self.f @ (self.r == 1))
 
     @cached_property
     def f0(self) -> Array:
@@ -74,15 +74,17 @@ class Surveys:
         """The share of all incidences that belongs to the features in this many units."""
         n = self.n
         if units >= n:
-            return 1 - self.f1 / self.incidences * (1 - _found(self.chance, units - n + 1))
+            return np.asarray(
+                1 - self.f1 / self.incidences * (1 - _found(self.chance, units - n + 1))
+            )
         if units != math.floor(units):
             return _between(self.coverage, units)
-        return (
+        return np.asarray(
             1 - self.f @ (self.r * np.exp(log_missed(n - 1, self.r - 1, units))) / self.incidences
         )
 
     def hill(self, order: int, units: float) -> Array:
-        """The Hill number; between whole sizes within the survey it is interpolated, as in iNEXT."""
+        """The Hill number, interpolated between whole sizes within the survey as in iNEXT."""
         if units < self.n and units != math.floor(units):
             return _between(lambda size: self.hill(order, size), units)
         return (self._richness, self._shannon, self._simpson)[order](units)
@@ -104,7 +106,7 @@ class Surveys:
         pace = np.clip(
             np.divide(now - before, gap, out=np.ones_like(gap), where=gap > 0), 1e-300, 1
         )
-        return now + (limit - now) * _found(pace, units - n)
+        return np.asarray(now + (limit - now) * _found(pace, units - n))
 
     @cached_property
     def _shannon_anchors(self) -> tuple[Array, Array, Array]:
@@ -122,7 +124,7 @@ class Surveys:
     def _simpson(self, units: float) -> Array:
         pairs = self.f @ (self.r * (self.r - 1)) / (self.incidences**2 * (1 - 1 / self.n))
         with np.errstate(divide="ignore"):
-            return 1 / (self.n / self.incidences / units + (1 - 1 / units) * pairs)
+            return np.asarray(1 / (self.n / self.incidences / units + (1 - 1 / units) * pairs))
 
 
 def _found(chance: Array, more: float) -> Array:

@@ -7,8 +7,17 @@ from typing import Annotated
 import typer
 
 import unseen
+from unseen.cli.check import check
+from unseen.cli.classical import classical
 from unseen.cli.command import command
+from unseen.cli.compare import compare
+from unseen.cli.curve import curve
+from unseen.cli.estimate import estimate
 from unseen.cli.inspect import inspect
+from unseen.cli.plan import plan
+from unseen.cli.plot import plot
+from unseen.cli.report import report
+from unseen.cli.simulate import simulate
 
 app = typer.Typer(
     add_completion=False,
@@ -38,7 +47,18 @@ def _root(
     """
 
 
-for _function in (inspect,):
+for _function in (
+    estimate,
+    inspect,
+    curve,
+    check,
+    plan,
+    classical,
+    compare,
+    plot,
+    report,
+    simulate,
+):
     app.command()(command(_function))
 
 

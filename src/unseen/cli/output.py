@@ -9,12 +9,15 @@ import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from unseen._text import printable
 from unseen.errors import UnseenWarning
+
+if TYPE_CHECKING:
+    from unseen.report.tables import Table
 
 WIDTH = 88
 
@@ -50,6 +53,12 @@ def _strict(value: Any) -> Any:
     if hasattr(value, "item"):
         value = value.item()
     return None if isinstance(value, float) and math.isinf(value) else value
+
+
+def show(each: "Table") -> None:
+    say()
+    say(f"{each.title}:")
+    table(each.header, each.rows)
 
 
 def to_stderr(text: str) -> None:

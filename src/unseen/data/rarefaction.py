@@ -23,7 +23,7 @@ def rarefy(data: Spectrum, units: Array) -> Array:
 
 
 def curve_sizes(n_units: int, up_to: int | None, points: int) -> Array:
-    """About `points` sample sizes from 1 to `up_to`, `n_units` among them, dense where curves bend."""
+    """About `points` sizes from 1 to `up_to`, `n_units` among them, dense where curves bend."""
     last = 3 * n_units if up_to is None else whole("up_to", up_to, least=1)
     if last <= whole("points", points, least=4, most=100_000):
         return np.arange(1.0, last + 1)

@@ -35,7 +35,7 @@ MISFIT = 0.01
 class Constants:
     first_window: int = 5
     prior_centre: float = 0.25
-    prior_scale: float = 0.8
+    prior_scale: float = 0.5
     drift: float = 0.2
 
 
@@ -125,8 +125,8 @@ def _fit_window(data: Spectrum, width: int, dispersion: float, constants: Consta
         # Cauchy on log(1 - alpha); Student's t_3 on log(s / (1 - alpha)), the log odds against a
         # feature of one unit being in the next.
         evenness = np.log1p(((x - constants.prior_centre) / constants.prior_scale) ** 2)
-        turnover = 2 * np.log1p(((y - x - 1) / 2) ** 2 / 3)
-        return shape(x, y)[2] / dispersion - evenness - turnover
+        turnover = 2 * np.log1p(((y - x - 1) / 1.5) ** 2 / 3)
+        return np.asarray(shape(x, y)[2] / dispersion - evenness - turnover)
 
     grid = integrate(log_density, _X, _Y, orders=_ORDERS, tolerance=_TOLERANCE, cut=0)
     logs, log_total, likelihood = shape(grid.x, grid.y)

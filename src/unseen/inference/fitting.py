@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from unseen._validate import Seed, generator, one_of, whole
 from unseen.data import Data, as_spectrum
 from unseen.data.spectrum import FrozenDict, require_enough
-from unseen.errors import ParameterError, warn
+from unseen.errors import ParameterError, holding_warnings, warn
 from unseen.inference import diagnostics, empirical, mala
 from unseen.inference.calibrated import calibrate
 from unseen.inference.empirical import Classes
@@ -23,6 +24,7 @@ from unseen.models import Model
 from unseen.models.families import MODELS
 
 METHODS = ("bayes", "empirical-bayes", "mcmc")
+_FULL_BAYES = ("bayes", "mcmc")
 _ORDERS = (8, 16, 24, 36, 54)
 _TOLERANCE = 0.005
 _TRUSTED_ERROR = 0.05
@@ -75,66 +77,81 @@ def fit(
         >>> unseen.fit(trees, model="negbin-bb", variance_ratio=10).richness().interval(0.95)
         (278, 316)
     """
-    spectrum = as_spectrum(data)
-    moments = {
-        "prior_mean": prior_mean,
-        "prior_variance": prior_variance,
-        "variance_ratio": variance_ratio,
-    }
-    hyperpriors = {"alpha_prior": alpha_prior, "s_prior": s_prior}
-    options = FrozenDict(model=model, method=method, prior=prior, **moments, **hyperpriors)
-    classes = Classes(spectrum)
-    if isinstance(model, Model):
-        _refuse("a model object, which fixes every parameter", {**options, "model": None})
-        return _conditioned(data, model, "fixed", classes, options)
+    options = FrozenDict(
+        model=model,
+        method=method,
+        prior_mean=prior_mean,
+        prior_variance=prior_variance,
+        variance_ratio=variance_ratio,
+        prior=prior,
+        alpha_prior=alpha_prior,
+        s_prior=s_prior,
+    )
+    _check(options)
+    classes = Classes(as_spectrum(data))
+    with holding_warnings() as doubts:
+        if isinstance(model, Model):
+            result = _conditioned(data, model, "fixed", classes)
+        elif model == "auto" and method is None and prior is None:
+            result = _calibrated(data, classes)
+        else:
+            chosen, best = _empirical(classes, options)
+            result = _conditioned(data, chosen, method or "empirical-bayes", classes)
+            result = replace(result, boundary=best.boundary)
+            if method in _FULL_BAYES:
+                empirical.check_can_centre_priors(best)
+                target = Hyperposterior(
+                    classes.data, chosen._family, *priors(best, alpha_prior, s_prior)
+                )
+                if method == "bayes":
+                    result = _integrated(result, target)
+                else:
+                    result = _sampled(result, target, best, chains, draws, generator(rng), progress)
+    return replace(result, warnings=tuple(doubts), _options=options)
 
+
+def _check(options: FrozenDict) -> None:
+    """Refuse any option that the chosen analysis would ignore."""
+
+    def refuse(names: Iterable[str], context: str) -> None:
+        if given := [name for name in names if options[name] is not None]:
+            raise ParameterError(f"{given[0].replace('_', ' ')} does not go with {context}")
+
+    model, method = options["model"], options["method"]
+    moments = ("prior_mean", "prior_variance", "variance_ratio")
+    if isinstance(model, Model):
+        refuse(list(options)[1:], "a model object, which fixes every parameter")
+        return
     one_of("model", model, ["auto", *MODELS])
     if method is not None:
         one_of("method", method, METHODS)
-    require_enough(spectrum)
-    if model == "auto" and method is None and prior is None:
-        _refuse("the default fit; name a model as well", moments | hyperpriors)
-        return _calibrated(data, classes, options)
-
-    if prior is not None:
-        others = {"model": None if model == "auto" else model, **moments}
-        _refuse(
-            "a prior of your own",
-            others | {f"method {method}": method in ("bayes", "mcmc") or None},
+    if method not in _FULL_BAYES:
+        refuse(["alpha_prior", "s_prior"], "this method; use the method bayes or mcmc")
+    if model != "auto" or method in _FULL_BAYES:
+        refuse(["prior"], "a named model or with full Bayes; it is fitted by empirical Bayes")
+    if options["prior"] is not None:
+        refuse(moments, "a prior of your own")
+    elif model == "auto" and method is None:
+        refuse(moments, "the default fit; name a model as well")
+    elif model == "auto":
+        refuse(
+            ["prior_mean"], "the model auto, where it could be of N or of the mass; name a model"
         )
-        chosen, best = empirical.from_prior(spectrum, prior)
+
+
+def _empirical(classes: Classes, options: FrozenDict) -> tuple[Model, Optimum]:
+    require_enough(classes.data)
+    if options["prior"] is not None:
+        model, best = empirical.from_prior(classes.data, options["prior"])
     else:
-        if model == "auto":
-            _refuse("model auto, where it could be of N or of the mass", {"prior_mean": prior_mean})
-            model = classes.better()
-        chosen, best = empirical.from_name(classes, model, *moments.values())
-    point = _conditioned(data, chosen, method or "empirical-bayes", classes, options)
-    if point.method == "empirical-bayes":
-        _refuse("empirical Bayes; use the method bayes or mcmc", hyperpriors)
-        empirical.warn_of_limits(spectrum, best)
-        return replace(point, boundary=best.boundary)
-
-    empirical.check_can_centre_priors(best)
-    empirical.warn_of_limits(spectrum, best)
-    target = Hyperposterior(spectrum, chosen._family, *priors(best, alpha_prior, s_prior))
-    point = replace(point, boundary=best.boundary)
-    if method == "bayes":
-        return _integrated(point, target)
-    chains, draws = (
-        whole("chains", chains, least=2, most=1000),
-        whole("draws", draws, least=20, most=10**6),
-    )
-    return _sampled(point, target, best, chains, draws, generator(rng), progress)
+        name = classes.better() if options["model"] == "auto" else options["model"]
+        moments = options["prior_mean"], options["prior_variance"], options["variance_ratio"]
+        model, best = empirical.from_name(classes, name, *moments)
+    empirical.warn_of_limits(classes.data, best)
+    return model, best
 
 
-def _refuse(context: str, options: dict[str, Any]) -> None:
-    if given := [name for name, value in options.items() if value is not None]:
-        raise ParameterError(f"{given[0]} does not go with {context}")
-
-
-def _conditioned(
-    data: Data, model: Model, method: str, classes: Classes, options: FrozenDict
-) -> Posterior:
+def _conditioned(data: Data, model: Model, method: str, classes: Classes) -> Posterior:
     prior = model._state
     return Posterior(
         data=data,
@@ -143,11 +160,11 @@ def _conditioned(
         _state=model._family.posterior(prior.alpha, prior.s, prior.weights, data),
         _classes=classes,
         _prior=model,
-        _options=options,
     )
 
 
-def _calibrated(data: Data, classes: Classes, options: FrozenDict) -> Posterior:
+def _calibrated(data: Data, classes: Classes) -> Posterior:
+    require_enough(classes.data)
     state, grid = calibrate(data)
     return Posterior(
         data=data,
@@ -157,7 +174,6 @@ def _calibrated(data: Data, classes: Classes, options: FrozenDict) -> Posterior:
         _state=state,
         _classes=classes,
         _cell_widths=(grid.x_widths * (1 - state.alpha), grid.y_widths * state.s),
-        _options=options,
     )
 
 
@@ -189,6 +205,8 @@ def _sampled(
     rng: np.random.Generator,
     progress: Progress | None,
 ) -> Posterior:
+    chains = whole("chains", chains, least=2, most=1000)
+    draws = whole("draws", draws, least=20, most=10**7 // chains)
     path, acceptance = mala.sample(
         target, target.start(best), chains=chains, draws=draws, rng=rng, progress=progress
     )

@@ -83,7 +83,8 @@ class _Given:
         low, high = support(self.name, self.law)
         if low < 0 or (self.is_share and high > 1) or not hasattr(self.law, "logpdf"):
             raise ParameterError(
-                f"{self.name} must be a continuous distribution {'from 0 to 1' if self.is_share else 'above 0'}; "
+                f"{self.name} must be a continuous distribution "
+                f"{'from 0 to 1' if self.is_share else 'above 0'}; "
                 "for finitely many features, alpha_prior is the prior of -alpha"
             )
         with np.errstate(divide="ignore"):
@@ -133,7 +134,7 @@ class Hyperposterior:
 
     def log_density(self, x: Array, y: Array) -> Array:
         likelihood = self.family.log_efpf(self.alpha(x), np.exp(y), self.data)
-        return likelihood + self.on_alpha.log_density(x) + self.on_s.log_density(y)
+        return np.asarray(likelihood + self.on_alpha.log_density(x) + self.on_s.log_density(y))
 
     def gradient(self, x: Array, y: Array) -> Array:
         """In closed form, from `g_n = (q - theta) / alpha` with `q = (s)_n / (theta + 1)_{n-1}`."""

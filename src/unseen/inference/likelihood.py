@@ -109,7 +109,7 @@ def _best_total(k: int, log_escape: Real) -> Array:
     """
 
     def e(z: Array) -> Array:
-        return np.where(z < 1e3, np.exp(digamma(z)) - z + 0.5, 1 / (24 * z))
+        return np.asarray(np.where(z < 1e3, np.exp(digamma(z)) - z + 0.5, 1 / (24 * z)))
 
     odds = np.expm1(np.minimum(-log_escape, 600))
     z = np.maximum(0.5 + k / odds, 1)

@@ -44,6 +44,7 @@ class Posterior(Laws):
         boundary: The limit at which the likelihood is highest, if it has no maximum inside.
         diagnostics: `quadrature_error`; or `acceptance`, `ess` and `r_hat`, the worse of
             `alpha`'s and `theta`'s.
+        warnings: The warnings that the fit gave.
 
     Examples:
         >>> posterior = unseen.fit(unseen.example("bci"))
@@ -56,6 +57,7 @@ class Posterior(Laws):
     method: str
     boundary: str | None = None
     diagnostics: Mapping[str, float] = field(default_factory=FrozenDict)
+    warnings: tuple[str, ...] = ()
     _state: State
     _classes: Classes
     _prior: Model | None = None
@@ -87,7 +89,7 @@ class Posterior(Laws):
 
     @cached_property
     def parameters(self) -> Mapping[str, float]:
-        """`alpha` and `theta` (their medians, where uncertain), and the model's other parameters."""
+        """`alpha` and `theta` (their medians, where uncertain), and the model's others."""
         fixed = self._prior._parameters() if self._prior else {}
         return FrozenDict(fixed, alpha=self.alpha().median(), theta=self.theta().median())
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from unseen._text import number, percent, span
+from unseen._text import chance, interval, number
 from unseen.data import as_spectrum
 from unseen.data.spectrum import describe
 
@@ -34,9 +34,10 @@ def answer(posterior: Posterior, level: float) -> list[str]:
 
 
 def finiteness(posterior: Posterior) -> str:
-    features, chance = posterior.data.nouns.features, posterior.prob_finite
+    features = posterior.data.nouns.features
     if posterior.model != "calibrated":
-        return f"This model assumes that the number of {features} is {'finite' if chance else 'unbounded'}."
+        assumed = "finite" if posterior.prob_finite else "unbounded"
+        return f"This model assumes that the number of {features} is {assumed}."
     meaning = {
         "closed": f"the list of {features} is levelling off",
         "open": f"new {features} keep coming, with no end in sight",
@@ -44,33 +45,33 @@ def finiteness(posterior: Posterior) -> str:
     }
     return (
         f"{posterior.verdict.capitalize()}: {meaning[posterior.verdict]}. "
-        f"The probability of a finite total is {percent(chance)}."
+        f"The probability of a finite total is {chance(posterior.prob_finite)}."
     )
 
 
 def richness(posterior: Posterior, level: float) -> str:
-    law, features = posterior.richness(), posterior.data.nouns.features
-    (lower, upper), median = law.interval(level), law.median()
+    law, nouns = posterior.richness(), posterior.data.nouns
+    (lower, upper), median, total = law.interval(level), law.median(), f"Total {nouns.features}:"
     if math.isinf(lower):
-        return f"Total {features}: unbounded, so plan by what more {posterior.data.nouns.units} would find."
+        return f"{total} unbounded, so plan by what more {nouns.units} would find."
     if math.isinf(median):
-        return f"Total {features}: at least {number(lower)} ({percent(level)} interval), and probably unbounded."
+        return f"{total} probably unbounded {interval(level, lower, upper)}."
     text = (
-        f"Total {features}: about {number(median)} ({percent(level)} interval: {span(lower, upper)}), "
+        f"{total} about {number(median)} {interval(level, lower, upper)}, "
         f"which leaves about {number(median - posterior.data.n_features)} unseen."
     )
     if math.isinf(upper):
-        finite = law.ppf([posterior.prob_finite * (1 + side * level) / 2 for side in (-1, 1)])
-        text += f" If the total is finite, it is {span(*finite)}."
+        most = law.ppf(posterior.prob_finite * (1 + level) / 2)
+        text += f" If the total is finite, the interval ends at {number(most)}."
     return text
 
 
 def growth(posterior: Posterior, level: float) -> str:
     law = posterior.alpha()
     lower, upper = law.interval(level)
-    interval = f" ({percent(level)} interval: {span(lower, upper)})" * (lower < upper)
+    spread = f" {interval(level, lower, upper)}" * (lower < upper)
     return (
-        f"Growth exponent alpha: {number(law.median())}{interval}. Below 0 the curve levels off; "
+        f"Growth exponent alpha: {number(law.median())}{spread}. Below 0 the curve levels off; "
         "above 0 it grows as n^alpha (Heaps' law)."
     )
 
@@ -83,9 +84,12 @@ def analysis(posterior: Posterior) -> str:
             f"{posterior.window:,} {nouns.units} (the window), with a dispersion of "
             f"{number(posterior.dispersion)} (1 means no clumping)."
         )
-    values = ", ".join(f"{name} {value:.5g}" for name, value in posterior.parameters.items())
     return (
-        f"Analysis: the {MODEL_TITLES[posterior.model]}, by {METHOD_TITLES[posterior.method]}: "
-        f"{values}. On real surveys the paper's models give intervals that are too narrow; the "
-        "default fit allows for that."
+        f"Analysis: {fitted_model(posterior)}. On real surveys the intervals of these models are "
+        "often too narrow; the default fit allows for that."
     )
+
+
+def fitted_model(posterior: Posterior) -> str:
+    values = ", ".join(f"{k.replace('_', ' ')} {v:.5g}" for k, v in posterior.parameters.items())
+    return f"the {MODEL_TITLES[posterior.model]}, by {METHOD_TITLES[posterior.method]} ({values})"

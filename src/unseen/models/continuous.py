@@ -92,7 +92,7 @@ class Cells(_Mixture):
         step = (upper - lower) / 10
         if step == 0:
             return np.where(x == lower, np.inf, 0)
-        return (self._cdf(x + step) - self._cdf(x - step)) / (2 * step)
+        return np.asarray((self._cdf(x + step) - self._cdf(x - step)) / (2 * step))
 
     def _component_ppf(self, q: Array) -> Array:
         return self.means + (q - 0.5) * self.widths

@@ -72,7 +72,7 @@ class Counts(Distribution):
         return replace(self, weights=total, means=mean, sizes=np.maximum(sizes, 1e-300))
 
     def _variances(self) -> Array:
-        return self.means + self.means**2 / self.sizes
+        return np.asarray(self.means + self.means**2 / self.sizes)
 
     def _component_logpmf(self, k: Array) -> Array:
         return log_negative_binomial(k, self.means, self.sizes)
@@ -86,7 +86,7 @@ class Counts(Distribution):
         direct = self.means < size
         share = np.minimum(self.means, size) / (self.means + size)
         tail = betainc(np.where(direct, k + 1, size), np.where(direct, size, k + 1), share)
-        return np.where(direct == upper, tail, 1 - tail)
+        return np.asarray(np.where(direct == upper, tail, 1 - tail))
 
     def _component_draw(self, i: Any, rng: np.random.Generator) -> Any:
         rate = gamma_draws(self.means[i], self.sizes[i], i.size, rng)
@@ -102,7 +102,9 @@ class Counts(Distribution):
         k = np.floor(x) - self.offset
         inside = (k >= 0) & np.isfinite(k)
         tail = self._component_tail(np.where(inside, k, 0)[:, None], upper=upper) @ self.weights
-        return np.where(inside, np.minimum(tail + upper * self.unbounded, 1), (k < 0) == upper)
+        return np.asarray(
+            np.where(inside, np.minimum(tail + upper * self.unbounded, 1), (k < 0) == upper)
+        )
 
     def _cdf(self, x: Array) -> Array:
         return self._tail(x, upper=False)
@@ -125,7 +127,7 @@ class Counts(Distribution):
         finite = q < 1 - self.unbounded
         if finite.any():
             result[finite] = self._search(q[finite])
-        return result + self.offset
+        return np.asarray(result + self.offset)
 
     def _search(self, q: Array) -> Array:
         """Close in on each quantile from a lognormal guess, by secants on the probit scale."""
@@ -175,7 +177,7 @@ class Binomials(Counts):
         return np.minimum(self.means / np.maximum(self.sizes, 1), 1)
 
     def _variances(self) -> Array:
-        return self.means * (1 - self._chances())
+        return np.asarray(self.means * (1 - self._chances()))
 
     def _component_logpmf(self, k: Array) -> Array:
         p, hits = self._chances(), np.minimum(k, self.sizes)

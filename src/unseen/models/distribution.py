@@ -61,7 +61,7 @@ class Distribution(ABC):
     def ppf(self, q: ArrayLike) -> Any:
         """The least value at which `cdf` reaches `q`."""
         if not np.all(np.greater_equal(q, 0) & np.less_equal(q, 1)):
-            raise ParameterError(f"q must be a probability from 0 to 1; got {q}")
+            raise ParameterError(f"q must be a probability from 0 to 1; got {q!r}")
         return _each(self._ppf, q)
 
     def pmf(self, k: ArrayLike) -> Any:

@@ -65,7 +65,7 @@ class Model(Laws):
         return {f.name: float(getattr(self, f.name)) for f in fields(self) if f.name != "prior"}
 
     def n_features(self, n_units: int, *, frequency: int | None = None) -> Distribution:
-        """The features in `n_units` units, `K_n`; or those in exactly `frequency` of them, `K_{n,r}`."""
+        """The features in `n_units` units, `K_n`; or in exactly `frequency` of them, `K_{n,r}`."""
         state, n = self._state, whole("n_units", n_units)
         if frequency is None:
             return state.new_features(n)

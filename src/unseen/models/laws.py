@@ -78,7 +78,7 @@ class Laws:
         return NextUnit(new, new.pmf(0), seen)
 
     def simulate(self, n_units: int, *, rng: Seed = None) -> Incidence:
-        """Draw units by the buffet process. A posterior's continue its data, and share its labels."""
+        """Draw units by the buffet process. A posterior's follow its data, with its labels."""
         size = whole("n_units", n_units, least=1, most=simulation.MAX_UNITS)
         return simulation.buffet(self._state, size, generator(rng))
 

@@ -77,7 +77,7 @@ def buffet(state: State, m: int, rng: np.random.Generator) -> Incidence:
 
 
 def measure(state: State, horizon: int, rng: np.random.Generator) -> Measure:
-    """The random measure (Theorem 4); an infinite one in size-biased order, up to `horizon` units."""
+    """The random measure (Theorem 4); an infinite one in size-biased order, to the horizon."""
     import pandas as pd
 
     state = _one_point(state, rng)

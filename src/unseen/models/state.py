@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,8 @@ from unseen.models.mixing import Likelihood, Mixing
 
 MAX_LISTED = 20_000_000
 _UNMERGED = 2000
+
+Holder = TypeVar("Holder")
 
 
 def log_scale(alpha: Array, s: Array, *, finite: bool) -> Array:
@@ -44,7 +46,7 @@ def log_efpf(
     factor, log_escape = exposure(alpha, s, data.n_units, finite=finite)
     log_g = np.log(factor) - log_scale(alpha, s, finite=finite)
     patterns = factors.log_patterns(alpha, s, data) - data.n_features * log_g
-    return patterns + log_prob(data.n_features, factor, log_escape)
+    return np.asarray(patterns + log_prob(data.n_features, factor, log_escape))
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ class State:
         return float(self.weights[self.alpha < 0].sum() / self.weights.sum())
 
     def count(self, log_factor: Array, *, ahead: float = 0) -> Counts:
-        """The law of a count with this log mean per unit of mass, made quick if it has many parts."""
+        """The law of a count with this log mean per unit of mass, merged if it has many parts."""
         law = self.exact_count(log_factor, ahead=ahead)
         return law.merged() if self.windows is not None or self.s.size > _UNMERGED else law
 
@@ -121,9 +123,9 @@ class State:
     def at(self, points: NDArray[np.intp]) -> State:
         """The state if only these points were possible."""
 
-        def narrowed(holder: Any) -> Any:
+        def narrowed(holder: Holder) -> Holder:
             arrays = {k: v[points] for k, v in vars(holder).items() if isinstance(v, np.ndarray)}
-            return replace(holder, **arrays)
+            return replace(holder, **arrays)  # type: ignore[type-var]
 
         weights = self.weights[points] / self.weights[points].sum()
         return replace(narrowed(self), weights=weights, mixing=narrowed(self.mixing))
@@ -148,7 +150,7 @@ class State:
     def beta(self, r: Array) -> tuple[Array, Array]:
         """The beta law of the probability of a feature seen `r` times, at each point (Theorem 4).
 
-        A fit to the rare features says nothing of those beyond its window, which get Jeffreys' prior.
+        A fit to the rare features says nothing of those past its window: they get Jeffreys' prior.
         """
         inside = True if self.windows is None else r <= self.windows[:, None]
         alpha, s = self.alpha[:, None], self.s[:, None]

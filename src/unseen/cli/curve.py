@@ -1,0 +1,138 @@
+"""`unseen curve`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from unseen.cli import pictures
+from unseen.cli.fitting import FitOptions
+from unseen.cli.groups import GroupOptions
+from unseen.cli.output import Output, to_stderr
+from unseen.cli.reading import File, ReadOptions, data_json, option, reading_text, refuse_overwrite
+from unseen.errors import ParameterError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from unseen.analysis.grouping import Groups
+    from unseen.data import Data
+
+KINDS = ("posterior", "hill", "hill-by-coverage", "coverage", "chao", "good-toulmin")
+
+
+def curve(
+    *,
+    file: File = None,
+    kind: Annotated[str, option("NAME", ", ".join(KINDS) + ".")] = "posterior",
+    up_to: Annotated[
+        int | None, option("N", "The most units; by default 3 times the survey.")
+    ] = None,
+    points: Annotated[int, option("N", "About how many sizes.")] = 40,
+    out: Annotated[
+        Path | None, option("PATH", "A .csv, .png, .svg or .pdf.", "-o", "--output")
+    ] = None,
+    groups: GroupOptions,
+    fitting: FitOptions,
+    reading: ReadOptions,
+    output: Output,
+) -> None:
+    """Rarefaction and extrapolation, as CSV or as a picture.
+
+    Several models, as in --model auto,negbin-bb, or a --group, give several posterior curves.
+    """
+    from unseen._files import write_whole
+    from unseen._validate import one_of
+    from unseen.report.tables import records, records_csv
+
+    one_of("--kind", kind, KINDS)
+    refuse_overwrite(out, groups.inputs(file))
+    if out and out.suffix.lower() not in ("", ".csv") and not pictures.is_picture(out):
+        raise ParameterError(f"cannot tell the format of {out}; end it in .csv, .png, .svg or .pdf")
+    if kind != "posterior" and (
+        groups.group or fitting != FitOptions(level=fitting.level, seed=fitting.seed)
+    ):
+        raise ParameterError(f"--kind {kind} is classical, and takes no model, prior or group")
+    data, group = groups.load(reading, file)
+    picture = out if pictures.is_picture(out) else None
+    if kind == "posterior":
+        frame = _posterior(data, group, fitting, up_to, points, picture)
+    else:
+        frame = _classical(data, kind, fitting, up_to, points, picture)
+    if out and not picture:
+        write_whole(out, records_csv(records(frame)))
+    if output.as_json:
+        output.json({"data": data_json(data), "level": fitting.level, "curve": records(frame)})
+        return
+    to_stderr(reading_text(data))
+    if not out:
+        print(records_csv(records(frame)), end="")
+
+
+def _posterior(
+    data: "Data",
+    group: "Groups | None",
+    fitting: FitOptions,
+    up_to: int | None,
+    points: int,
+    picture: Path | None,
+) -> "pd.DataFrame":
+    import pandas as pd
+
+    from unseen.analysis.comparing import fit_each
+    from unseen.analysis.grouping import split
+
+    fits = fit_each(split(data, group), fitting.keywords())[0] if group else fitting.fit_each(data)
+    up_to = 3 * max(fit.data.n_units for fit in fits.values()) if up_to is None else up_to
+    frames = {
+        name: fit.curve(up_to, points=points, level=fitting.level) for name, fit in fits.items()
+    }
+    if picture:
+        from unseen import plots
+
+        pictures.save(picture, plots.curve, fits, up_to=up_to, level=fitting.level)
+    if "" in frames:
+        return frames[""]
+    return pd.concat(frames, names=["group" if group else "model"]).reset_index(level=0)
+
+
+def _classical(
+    data: "Data",
+    kind: str,
+    fitting: FitOptions,
+    up_to: int | None,
+    points: int,
+    picture: Path | None,
+) -> "pd.DataFrame":
+    import pandas as pd
+
+    from unseen import classical
+    from unseen.data.rarefaction import curve_sizes
+
+    n, sizes = data.n_units, curve_sizes(data.n_units, up_to, points)
+    bands: dict[str, Any] = {"level": fitting.level, "rng": fitting.seed}
+    if kind in ("chao", "good-toulmin"):
+        behind = classical.rarefaction(data, sizes[sizes <= n])
+        ahead = data.n_features + classical.new_features(data, sizes[sizes > n] - n, method=kind)
+        kinds = ["observed"] * len(behind) + ["predicted"] * len(ahead)
+        frame = pd.DataFrame(
+            {"n_units": sizes.astype(int), "kind": kinds, "estimate": [*behind, *ahead]}
+        )
+    elif kind == "hill":
+        frame = classical.hill(data, n_units=sizes, **bands)
+    else:
+        frame = classical.sample_coverage(data, n_units=sizes, **bands)
+    if kind == "hill-by-coverage":
+        levels = frame["estimate"].clip(1e-9, 1 - 1e-9).drop_duplicates()
+        frame = classical.hill(data, coverage=levels, **bands)
+    if picture:
+        from unseen.plots import curves
+
+        drawings: dict[str, tuple[Any, dict[str, Any]]] = {
+            "hill": (curves.hill, {}),
+            "hill-by-coverage": (curves.hill, {"by": "coverage"}),
+            "coverage": (curves.sample_coverage, {}),
+        }
+        draw, options = drawings.get(
+            kind, (curves.point_curve, {"nouns": data.nouns, "label": kind.title()})
+        )
+        pictures.save(picture, draw, frame, **options)
+    return frame

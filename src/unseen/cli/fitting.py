@@ -1,0 +1,88 @@
+"""The options that choose an analysis, the same on every command that fits."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+from unseen.cli.output import progress_bar
+from unseen.cli.reading import names, option
+from unseen.errors import ParameterError
+
+if TYPE_CHECKING:
+    from unseen.data import Data
+    from unseen.inference import Posterior
+
+Level = Annotated[float, option("P", "The probability of intervals.")]
+Seed = Annotated[int, option("N", "The seed of anything random.")]
+More = Annotated[str | None, option("M,M", "Numbers of further units, such as 10,100.")]
+PriorMean = Annotated[float | None, option("X", "The prior mean of N, or of the mass.")]
+PriorVariance = Annotated[float | None, option("V", "Its prior variance.")]
+VarianceRatio = Annotated[float | None, option("C", "Its prior variance, as C times the mean.")]
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    model: Annotated[str, option("NAME", "auto, ibp, gamma-ibp, bb, poisson-bb or negbin-bb.")] = (
+        "auto"
+    )
+    method: Annotated[
+        str | None,
+        option("NAME", "bayes, empirical-bayes or mcmc; none is the recommended analysis."),
+    ] = None
+    prior_mean: PriorMean = None
+    prior_variance: PriorVariance = None
+    variance_ratio: VarianceRatio = None
+    chains: Annotated[int, option("N", "MCMC chains.")] = 16
+    draws: Annotated[int, option("N", "MCMC draws in each chain.")] = 1500
+    level: Level = 0.95
+    seed: Seed = 0
+
+    def keywords(self) -> dict[str, Any]:
+        """The arguments of `unseen.fit`."""
+        options = dataclasses.asdict(self)
+        del options["level"]
+        options["rng"] = options.pop("seed")
+        return options
+
+    def fit(self, data: "Data") -> "Posterior":
+        from unseen.inference import fit
+
+        if self.method != "mcmc":
+            return fit(data, **self.keywords())
+        with progress_bar("Sampling") as progress:
+            return fit(data, **self.keywords(), progress=progress)
+
+    def fit_each(self, data: "Data") -> dict[str, "Posterior"]:
+        """A fit for each of the models, which commands that draw accept as a list."""
+        models = names(self.model) or [self.model]
+        return {
+            name if len(models) > 1 else "": dataclasses.replace(self, model=name).fit(data)
+            for name in models
+        }
+
+
+def numbers(flag: str, text: str | None) -> list[Any] | None:
+    """A comma-separated option; whole numbers come as integers."""
+    if text is None:
+        return None
+    try:
+        values = [float(part) for part in text.split(",")]
+    except ValueError:
+        raise ParameterError(f"{flag} takes numbers with commas between; got {text!r}") from None
+    return [int(value) if value.is_integer() else value for value in values]
+
+
+def model_json(posterior: "Posterior") -> dict[str, Any]:
+    return {
+        "name": posterior.model,
+        "method": posterior.method,
+        "parameters": posterior.parameters,
+        "window": posterior.window,
+        "dispersion": posterior.dispersion,
+        "boundary": posterior.boundary,
+        "diagnostics": posterior.diagnostics,
+    }
+
+
+def classes_json(posterior: "Posterior") -> dict[str, Any]:
+    return {"deviance": posterior.deviance, "aic": posterior.aic, "bic": posterior.bic}

@@ -1,0 +1,34 @@
+"""`unseen report`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from unseen.cli.fitting import FitOptions, More, numbers
+from unseen.cli.groups import GroupOptions
+from unseen.cli.output import Output, say
+from unseen.cli.reading import File, ReadOptions, data_json, option, refuse_overwrite, say_reading
+
+
+def report(
+    *,
+    file: File = None,
+    out: Annotated[Path, option("PATH", "The page to write.", "-o", "--output")],
+    more: More = None,
+    groups: GroupOptions,
+    fitting: FitOptions,
+    reading: ReadOptions,
+    output: Output,
+) -> None:
+    """All of it, on one HTML page."""
+    import unseen
+
+    refuse_overwrite(out, groups.inputs(file))
+    sizes, (data, group) = numbers("--more", more), groups.load(reading, file)
+    unseen.write_report(
+        fitting.fit(data), out, group=group, more=sizes, level=fitting.level, rng=fitting.seed
+    )
+    if output.as_json:
+        output.json({"data": data_json(data)})
+        return
+    say_reading(data)
+    say(f"Wrote {out}.")

@@ -1,0 +1,146 @@
+"""The data, beside what a fit expects of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from unseen._text import percent
+from unseen.analysis import Check
+from unseen.data import Incidence
+from unseen.errors import DataError
+from unseen.plots.curves import band
+from unseen.plots.style import INK, axes, count_ticks, legend, look, plain, series
+
+_PIXELS = 800
+
+
+def spectrum(check: Check | Mapping[str, Check], *, ax: Axes | None = None) -> Axes:
+    """The observed and the expected number of features at each frequency, on log axes.
+
+    Examples:
+        >>> unseen.plots.spectrum(unseen.check(unseen.example("bci"))).get_xscale()
+        'log'
+    """
+    ax = _against(check, "spectrum", "frequency", "Number of {} in which seen", ax)
+    ax.set_xscale("log")
+    ax.set_yscale("symlog", linthresh=1, linscale=0.3)  # So that a count of zero shows.
+    ax.set_ylim(-0.2, max(2, 1.5 * ax.dataLim.y1))
+    count_ticks(ax.xaxis, ax.yaxis)
+    return ax
+
+
+def accumulation(check: Check | Mapping[str, Check], *, ax: Axes | None = None) -> Axes:
+    """The observed and the expected accumulation curve, within the survey.
+
+    Examples:
+        >>> unseen.plots.accumulation(unseen.check(unseen.example("bci"))).get_ylabel()
+        'Species'
+    """
+    ax = _against(check, "curve", "n_units", "{}", ax)
+    ax.set(xlim=(0, None), ylim=(0, None))
+    count_ticks(ax.xaxis, ax.yaxis)
+    return ax
+
+
+def holdout(check: Check, *, ax: Axes | None = None) -> Axes:
+    """Each hold-out test's prediction and interval, and what the held-out units really had.
+
+    Examples:
+        >>> plots = unseen.models.IBP(mass=20).simulate(20, rng=1)
+        >>> unseen.plots.holdout(unseen.check(plots, repeats=2, rng=1)).get_ylabel()
+        'New features in the rest'
+    """
+    check = series(check, Check)[0][1]
+    if check.holdout.empty:
+        raise DataError(f"there are no hold-out tests to draw. {check.summary}")
+    nouns, table = check.posterior.data.nouns, check.holdout.sort_values(["fold", "observed"])
+    ax = axes(
+        ax,
+        f"Random splits, by the number of {plain(nouns.units)} fitted",
+        f"New {plain(nouns.features)} in the rest",
+    )
+    table = table.assign(x=np.arange(len(table)) + 1.5 * (table["fold"] > table["fold"].min()))
+    errors = [table["median"] - table["lower"], table["upper"] - table["median"]]
+    label = f"Predicted, with {percent(check.level)} interval"
+    ax.errorbar(table["x"], table["median"], errors, fmt="_", color=look(0, "").color, label=label)
+    for covered, part in table.groupby("covered"):
+        shape, colour, name = (
+            ("o", INK, "Found") if covered else ("X", look(1, "").color, "Found, outside it")
+        )
+        ax.plot(
+            part["x"],
+            part["observed"],
+            shape,
+            color=colour,
+            ms=4 if covered else 7,
+            label=name,
+            zorder=3,
+        )
+    centres = table.groupby("n_units")["x"].mean()
+    ax.set_xticks(centres, [f"{n:,}" for n in centres.index])
+    ax.set_ylim(0, max(1, 1.3 * ax.dataLim.y1))
+    count_ticks(ax.yaxis)
+    legend(ax, loc="upper left")
+    return ax
+
+
+def incidence(data: Incidence, *, ax: Axes | None = None) -> Axes:
+    """The table, with features in order of first appearance. A large one is shaded by density.
+
+    Examples:
+        >>> unseen.plots.incidence(unseen.models.IBP(mass=20).simulate(20, rng=1)).get_ylabel()
+        'Units'
+    """
+    if not isinstance(data, Incidence) or not data.n_features:
+        raise DataError("drawing the table needs an Incidence with at least one feature")
+    n, k, rows, columns = data.n_units, data.n_features, data._rows, data._columns
+    first = np.full(k, n)
+    np.minimum.at(first, columns, rows)
+    place = np.argsort(np.lexsort((-data.frequencies, first)))
+    height, width = min(n, _PIXELS), min(k, _PIXELS)
+    pixel = rows * height // n * width + place[columns] * width // k
+    cells = np.outer(
+        np.bincount(np.arange(n) * height // n), np.bincount(np.arange(k) * width // k)
+    )
+    density = np.bincount(pixel, minlength=height * width).reshape(height, width) / cells
+    ax = axes(ax, f"{plain(data.nouns.features)}, in order of appearance", plain(data.nouns.units))
+    # The root keeps a lone presence visible in a pixel that stands for many cells.
+    ax.imshow(
+        density**0.3,
+        cmap="Blues",
+        vmin=0.03,
+        vmax=1,
+        aspect="auto",
+        extent=(0.5, k + 0.5, n + 0.5, 0.5),
+    )
+    count_ticks(ax.xaxis, ax.yaxis)
+    return ax
+
+
+def _against(
+    check: Check | Mapping[str, Check], name: str, x: str, xlabel: str, ax: Axes | None
+) -> Axes:
+    checks = series(check, Check)
+    nouns = checks[0][1].posterior.data.nouns
+    ax = axes(ax, xlabel.format(plain(nouns.units)), plain(nouns.features))
+    one_survey = len({id(each.posterior.data) for _, each in checks}) == 1
+    for style, each in checks:
+        table = getattr(each, name)
+        ax.plot(
+            table[x],
+            table["expected"],
+            color=style.color,
+            ls=style.linestyle,
+            label=style.label or "Expected",
+        )
+        band(ax, table, x, style, "" if style.label else f"{percent(each.level)} interval")
+        if not one_survey:
+            ax.plot(table[x], table["observed"], style.marker, color=style.color, ms=3)
+    if one_survey:
+        table = max((getattr(each, name) for _, each in checks), key=len)
+        ax.plot(table[x], table["observed"], "o", color=INK, ms=3, label="Observed")
+    legend(ax)
+    return ax

@@ -1,0 +1,125 @@
+"""Curves against the number of units."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from unseen._text import percent
+from unseen._validate import one_of
+from unseen.data import Nouns
+from unseen.inference import Posterior
+from unseen.plots.style import INK, Series, axes, count_ticks, legend, look, plain, series
+
+_ORDERS = ("Richness (q = 0)", "Shannon (q = 1)", "Simpson (q = 2)")
+
+
+def curve(
+    posterior: Posterior | Mapping[str, Posterior],
+    *,
+    up_to: int | None = None,
+    level: float = 0.95,
+    ax: Axes | None = None,
+) -> Axes:
+    """The accumulation curve, and its median extrapolation with a band.
+
+    Args:
+        posterior: A fit, or several models or groups by name.
+        up_to: The largest total number of units; by default three times the largest survey.
+        level: The probability inside the band.
+        ax: Where to draw.
+
+    Examples:
+        >>> unseen.plots.curve(unseen.fit(unseen.example("bci"))).get_xlabel()
+        'Plots'
+    """
+    fits = series(posterior, Posterior)
+    nouns = fits[0][1].data.nouns
+    ax = axes(ax, plain(nouns.units), plain(nouns.features))
+    last = 3 * max(fit.data.n_units for _, fit in fits) if up_to is None else up_to
+    for style, fit in fits:
+        table = fit.curve(last, points=100, level=level).rename(columns={"median": "estimate"})
+        if style.label:
+            _line(ax, table, "n_units", style)
+            continue
+        seen = table[table["kind"] == "observed"]
+        ahead = table.iloc[len(seen) - 1 :]
+        ax.plot(seen["n_units"], seen["estimate"], color=INK, label="Surveyed")
+        ax.plot(*seen[["n_units", "estimate"]].iloc[-1], "o", color=INK, zorder=3)
+        if len(ahead) > 1:
+            ax.plot(ahead["n_units"], ahead["estimate"], "--", color=style.color, label="Predicted")
+            band(ax, ahead, "n_units", style, f"{percent(level)} interval")
+    return _from_zero(ax)
+
+
+def hill(table: pd.DataFrame, *, by: str = "n_units", ax: Axes | None = None) -> Axes:
+    """A table from `unseen.classical.hill`, against `"n_units"` or `"coverage"`.
+
+    Examples:
+        >>> table = unseen.classical.hill(unseen.example("bci"), rng=1)
+        >>> unseen.plots.hill(table, by="coverage").get_xlabel()
+        'Sample coverage'
+    """
+    nouns, sized = (
+        table.attrs.get("nouns", Nouns()),
+        one_of("by", by, ("n_units", "coverage")) == "n_units",
+    )
+    ax = axes(
+        ax,
+        plain(nouns.units) if sized else "Sample coverage",
+        f"Effective number of {plain(nouns.features)}",
+    )
+    for order, part in table.groupby("order"):
+        _line(ax, part, by, look(order, _ORDERS[order]))
+    return _from_zero(ax, x=sized)
+
+
+def sample_coverage(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """A table from `unseen.classical.sample_coverage`.
+
+    Examples:
+        >>> table = unseen.classical.sample_coverage(unseen.example("bci"), rng=1)
+        >>> unseen.plots.sample_coverage(table).get_ylabel()
+        'Sample coverage'
+    """
+    ax = axes(ax, plain(table.attrs.get("nouns", Nouns()).units), "Sample coverage")
+    _line(ax, table, "n_units", look(0, ""))
+    ax.set_xlim(left=0)
+    count_ticks(ax.xaxis)
+    return ax
+
+
+def point_curve(table: pd.DataFrame, *, nouns: Nouns, label: str, ax: Axes) -> Axes:
+    """A classical extrapolation, which has no band."""
+    _line(axes(ax, plain(nouns.units), plain(nouns.features)), table, "n_units", look(0, label))
+    return _from_zero(ax)
+
+
+def band(ax: Axes, table: pd.DataFrame, x: str, style: Series, label: str = "") -> None:
+    lower, upper = table["lower"], table["upper"]
+    ax.fill_between(table[x], lower, upper, color=style.color, alpha=0.15, lw=0, label=label)
+    if style.label:  # Where bands overlap, their edges tell whose is whose.
+        for edge in (lower, upper):
+            ax.plot(table[x], edge, color=style.color, linestyle=style.linestyle, lw=0.5)
+
+
+def _line(ax: Axes, table: pd.DataFrame, x: str, style: Series) -> None:
+    """A line with its band, and a marker where the survey ends and prediction begins."""
+    table = table[np.isfinite(table["n_units"])].sort_values("n_units")
+    seen = int((table["kind"] == "observed").sum())
+    ax.plot(table[x], table["estimate"], markevery=[seen - 1] if seen else [], **style._asdict())
+    if "lower" in table:
+        band(ax, table, x, style)
+
+
+def _from_zero(ax: Axes, *, x: bool = True) -> Axes:
+    ax.set_ylim(bottom=0)
+    count_ticks(ax.yaxis)
+    if x:
+        ax.set_xlim(left=0)
+        count_ticks(ax.xaxis)
+    legend(ax)
+    return ax
