@@ -36,13 +36,15 @@ def assemble(
         rows, columns = rows[kept], columns[kept]
     if gone := job.dropped(units):
         note_dropped(job, [units[i] for i in gone])
-        staying = np.delete(np.arange(len(units)), gone)
+        staying = np.delete(np.arange(len(units)), gone).tolist()
         kept = ~np.isin(rows, gone)
         rows, columns = np.searchsorted(staying, rows[kept]), columns[kept]
         units = [units[i] for i in staying]
         metadata = {name: [texts[i] for i in staying] for name, texts in metadata.items()}
     job.check_dropped([*metadata, *features[:20]])
     check_labels(job, "feature", features)
+    if not rows.size:
+        job.warnings.append("no feature is present in any unit")
     units = all_units(job, units)
     metadata = {name: [*t, *[""] * (len(units) - len(t))] for name, t in metadata.items()}
     reading = job.reading(summary(layout, nouns, units, features))
@@ -75,6 +77,9 @@ def check_labels(job: Job, kind: str, labels: Sequence[str]) -> None:
         job.warnings.append(
             f"{kind} labels repeat ({some(repeated)}); each time counts as a separate {kind}"
         )
+    # Folding all the labels as one text is much faster, and nearly always finds nothing.
+    if len(set(fold("\0".join(distinct)).split("\0"))) == len(distinct):
+        return
     first: dict[str, str] = {}
     alike = [
         f"{short(other)!r} and {short(label)!r}"

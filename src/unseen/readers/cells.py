@@ -83,7 +83,13 @@ def meaning(text: str) -> tuple[Kind, float]:
     word = text.lower()
     if (kind := _WORDS.get(word)) is not None:
         return kind, float(kind >= Kind.NUMBER)
-    word = word.removeprefix("'").removesuffix("%").rstrip().replace("\u2212", "-")
+    word = (
+        unicodedata.normalize("NFKC", word)
+        .removeprefix("'")
+        .removesuffix("%")
+        .rstrip()
+        .replace("\u2212", "-")
+    )
     if _PLAIN.fullmatch(word):
         value = float(word.replace(",", "."))
     elif grouped := _GROUPED.fullmatch(word):

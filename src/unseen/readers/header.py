@@ -27,6 +27,19 @@ def is_comment(cells: Sequence[str]) -> bool:
     return cells[0].lstrip().startswith("#")
 
 
+def is_remark(cells: Sequence[str]) -> bool:
+    """Whether a row below the header is a comment or a sentence, and not a record."""
+    first = cells[0].strip()
+    if not is_comment(cells):
+        is_prose = len(first.split()) > 2 or ": " in first or first.endswith(":")
+        return is_prose and (len(cells) == 1 or (len(cells) < 4 and cells[1].startswith(" ")))
+    # Labels may start with # too: #7, or a spreadsheet's #REF!.
+    if len(filled(cells)) == 1:
+        return len(cells) == 1 or not first[1:].isdecimal()
+    is_spaced = first[1:2] in ("", " ", "#") and not any(map(is_value, cells[1:4]))
+    return is_spaced or first.lower() == "#q2:types"
+
+
 def first_row(rows: Sequence[Row]) -> int:
     """The position of the table's first row, below any title, comments or other preamble."""
     comments = sum(1 for _ in itertools.takewhile(lambda r: is_comment(r.cells), rows[:-1]))
@@ -73,7 +86,10 @@ def _yields_to(row: Row, below: Row, size: int, size_below: int, later: Sequence
     known, known_below = (sum(role(name) in _LABELS for name in n) for n in (names, names_below))
     if is_comment(row.cells) and (size < size_below or len(row.cells) != len(below.cells)):
         return not known
-    if any(map(is_value, names_below)) and not (known_below and size < size_below):
+    # R's header is one cell short, and the first row below it may be the number of plots.
+    may_be_short = len(row.cells) + 1 == len(below.cells) and " " not in "".join(names)
+    is_numbered = known_below and size < size_below and not may_be_short
+    if any(map(is_value, names_below)) and not is_numbered:
         return False
     over_values = any(is_value(cell) for other in later for cell in other.cells)
     is_apart = size < size_below or below.line > row.line + 1 or is_comment(row.cells)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -137,6 +138,10 @@ def some(names: Sequence[str], most: int = 3) -> str:
     """The first few names, for a message."""
     shown = ", ".join(short(name) or "(unnamed)" for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def marked(names: Iterable[str], mask: Iterable[object]) -> list[str]:
+    return list(itertools.compress(names, mask))
 
 
 def counted(count: int, noun: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unseen.readers.cells import Kind
-from unseen.readers.job import Job, some
+from unseen.readers.job import Job, marked, some
 from unseen.readers.wide_cells import Lines
 from unseen.readers.words import Role, role
 
@@ -17,15 +17,16 @@ VALUES = (Kind.ZERO, Kind.NO, Kind.NUMBER, Kind.MARK, Kind.YES, Kind.NEGATIVE)
 
 # Metadata comes in a block at one end, where a few names may be unknown to us.
 _GAP = 3
+_FEW_LINES = 300
 _FOOTNOTE = re.compile(
     r"(notes?|sources?|legend|key|fuente|fonte|quelle)\b ?:|[*\u2020]|.*\w ?= ?\w"
 )
 
 
-def at_ends(marked: NDArray[np.bool_], gap: int = 0) -> NDArray[np.bool_]:
-    """The marked lines that reach an end of the table without crossing more than `gap` others."""
-    reached = np.zeros(len(marked), bool)
-    for flags, result in ((marked, reached), (marked[::-1], reached[::-1])):
+def at_ends(flagged: NDArray[np.bool_], gap: int = 0) -> NDArray[np.bool_]:
+    """The flagged lines that reach an end of the table without crossing more than `gap` others."""
+    reached = np.zeros(len(flagged), bool)
+    for flags, result in ((flagged, reached), (flagged[::-1], reached[::-1])):
         where = np.flatnonzero(flags)
         result[where[np.logical_and.accumulate(np.diff(where, prepend=-1) <= gap + 1)]] = True
     return reached
@@ -41,7 +42,7 @@ def footnotes(rows: Lines, lines: NDArray[np.int64]) -> int:
     longest = max(len(rows.cells(i)[0].split()) for i in range(max(start - 50, 0), start))
     is_spaced = np.any(np.diff(lines[:start]) > 1)
     for i in range(start, len(rows)):
-        text = next(cell for cell in rows.cells(i) if cell)
+        text = next(filter(None, rows.cells(i)), "")
         is_apart = lines[i] > lines[i - 1] + 1 and not is_spaced and len(text.split()) > longest
         if is_apart or _FOOTNOTE.match(text.lower()) or len(text.split()) > longest + 2:
             return len(rows) - i
@@ -89,15 +90,17 @@ def is_serial(columns: Lines, index: int, name: str) -> bool:
 
 def named(
     lines: Lines, roles: Sequence[Role | None], aside: NDArray[np.bool_], *, are_units: bool
-) -> NDArray[np.bool_]:
-    """The lines whose names say that they are totals or metadata, and whose values agree.
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """The lines whose names and values say that they are not data, and those left in doubt.
 
     The values must agree because `lon` is also a gene, and `Slope` may be a site.
     """
     has_role = np.array([found is not None for found in roles], bool)
     is_outer = at_ends(aside | has_role, _GAP)
-    result = np.zeros(len(lines), bool)
-    for i in np.flatnonzero(has_role & ~aside).tolist():
+    result, doubtful = np.zeros((2, len(lines)), bool)
+    candidates = np.flatnonzero(has_role & ~aside).tolist()
+    rest = lines.only(~aside & ~has_role & bool(candidates))
+    for i in candidates:
         numbers = lines.numbers(i)
         is_binary = bool(np.all((numbers == 0) | (numbers == 1)))
         is_dense = 5 * np.count_nonzero(lines.kinds[i] == Kind.ZERO) <= lines.length
@@ -105,17 +108,36 @@ def named(
         if roles[i] == Role.TOTAL:
             result[i] = is_outer[i] or not is_binary
         elif roles[i] == Role.COUNT:
-            result[i] = is_outer[i] and _covers_the_rest(lines, i, aside | has_role)
-        elif are_units or roles[i] in (Role.COORDINATE, Role.FEATURE):
-            result[i] = not is_binary and (is_dense or (is_outer[i] and not are_units and i < _GAP))
+            result[i] = is_outer[i] and len(rest) and np.all(lines.present[i] >= rest.present)
+        elif are_units and roles[i] in (Role.TAXONOMY, Role.IDENTIFIER):
+            result[i] = is_outer[i] and len(rest)
+        elif are_units:
+            doubtful[i] = is_dense and not is_binary
+            result[i] = doubtful[i] and _stands_out(numbers, rest)
+        elif roles[i] in (Role.COORDINATE, Role.FEATURE):
+            doubtful[i] = not is_binary
+            result[i] = doubtful[i] and (is_dense or is_outer[i])
         else:
+            doubtful[i] = not is_binary
             result[i] = is_outer[i] or (is_dense and not is_binary)
-    return result
+    # In a table of the words in documents, many names mean something to us.
+    return result, doubtful & ~result & (len(lines) < _FEW_LINES or is_outer)
 
 
-def _covers_the_rest(lines: Lines, index: int, aside: NDArray[np.bool_]) -> bool:
-    rest = lines.only(~aside)
-    return len(rest) > 0 and bool(np.all(lines.present[index] >= rest.present.any(axis=0)))
+def _stands_out(numbers: NDArray[np.float64], rest: Lines) -> bool:
+    """Whether a line without absences is unlike the rest."""
+    if not rest.kinds.size:
+        return False
+    is_unlikely = rest.present.mean() ** (0.8 * rest.length) < 0.01
+    return bool(is_unlikely or not rest.having(3 * rest.values > np.abs(numbers).min()).any())
+
+
+def warn_of_doubt(names: Sequence[str], noun: str, job: Job) -> None:
+    if names:
+        job.warnings.append(
+            f"counted {some(names, 8)} among the {noun}, but this may be metadata. "
+            "If so, leave it out with --drop"
+        )
 
 
 def sums(lines: Lines, names: Sequence[str], aside: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -130,7 +152,7 @@ def sums(lines: Lines, names: Sequence[str], aside: NDArray[np.bool_]) -> NDArra
         rest = lines.only(others)
         total, count = rest.sums(), np.count_nonzero(rest.present, axis=0)
         # A small table can add up by chance, unless the line also lacks a name.
-        evidence = np.count_nonzero(count > 1) + 3 * (not any(names[i] for i in ends))
+        evidence = int(np.count_nonzero(count > 1)) + 3 * (not any(names[i] for i in ends))
         targets = [total] * (evidence >= 4) + [count, total / len(rest)] * (evidence >= 7)
         if all(any(_agree(lines.numbers(i), target) for target in targets) for i in ends):
             result[ends] = True
@@ -171,18 +193,16 @@ def measurements(
         varies = len(set(numbers.tolist())) >= 4
         is_fractional = 2 * np.count_nonzero(numbers % 1) > lines.length
         is_negative = 4 * np.count_nonzero(numbers < 0) > lines.length
-        result[i] = varies and (is_negative or (is_whole and is_fractional))
         is_steady = numbers.min() > 5 and numbers.std() < 0.1 * numbers.mean()
+        is_far = is_steady and numbers.std() < 0.02 * numbers.mean()
+        is_far = is_far and not rest.having(10 * lines.values > numbers.min()).any()
+        result[i] = is_far or (varies and (is_negative or (is_whole and is_fractional)))
         doubtful[i] |= is_steady or (is_binary and varies and len(rest) >= 5)
-    if found := [names[i] for i in np.flatnonzero(result)]:
+    if found := marked(names, result):
         job.warnings.append(
             f"set aside {some(found, 8)}, whose numbers look like measurements and not counts"
         )
-    if found := [names[i] for i in np.flatnonzero(doubtful & ~result)]:
-        job.warnings.append(
-            f"counted {some(found, 8)} among the features, but this may be metadata. "
-            "If so, leave it out with --drop"
-        )
+    warn_of_doubt(marked(names, doubtful & ~result), "features", job)
     return result
 
 

@@ -13,7 +13,9 @@ from unseen.readers.words import Role
 
 _JUDGED = 300
 _BINOMIAL = re.compile(r"[A-Z][a-z]{2,}[ ._](?:[x\u00d7] )?([a-z]{2,})(?![a-z0-9])")
-_LATIN = re.compile(r".*(a|us|um|is|i|ae|ns|es|[aeiy]x|or|fer|ger|on|os|ys|ense|ale|are|sp|spp)")
+_LATIN = re.compile(
+    r".*(a|us|um|is|i|ae|ns|es|[aeiy]x|or|fer|ger|on|os|ys|ense|stre|ile|orme|enne|ale|are|sp|spp)"
+)
 _LINEAGE = re.compile(r"\b[dkpcofgs]__|(aceae|idae)\b|^[0-9a-f]{32}$|^[ACGT]{20,}$")
 _STEM = re.compile(
     r"([^\W\d_]+?)[ ._#-]*(?:\d[\w.-]*|(?<=[ ._-])[A-Za-z]{1,2}\d*|(?<=[a-z])[A-Z]\d*)"
@@ -30,12 +32,15 @@ class Axis(NamedTuple):
 
     Attributes:
         weight: Above zero for units, below zero for features.
+        is_series: Whether the labels share a few stems, as S1, S2 and S3 do.
+        is_bare: Whether there are no labels.
     """
 
     weight: int = 0
     noun: str | None = None
     is_numbered: bool = False
     is_series: bool = False
+    is_bare: bool = False
     size: int = 0
 
 
@@ -63,7 +68,8 @@ def judge(labels: Sequence[str] | None) -> Axis:
         if stem in _FEATURE_STEMS or words.role(stem) == Role.FEATURE:
             noun = _FEATURE_STEMS.get(stem) or words.plural(stem, words.FEATURES)
             return axis._replace(weight=-4, noun=noun)
-    return axis._replace(is_series=2 * stems.total() > len(few) > 2 * len(stems))
+    has_prefix = len({label[:3] for label in few}) == 1 < len(few)
+    return axis._replace(is_series=has_prefix or 2 * stems.total() > len(few) > 2 * len(stems))
 
 
 def units_in(
@@ -84,15 +90,18 @@ def units_in(
         -columns.weight,
         3 * ((corner in (Role.UNIT, Role.OCCASION)) - (corner in of_features)),
         min(sum(found in of_units for found in column_roles), 2),
-        -min(sum(found in of_features for found in column_roles), 2),
+        -2 * any(found in of_features for found in column_roles),
         -2 * (sum(found in of_units for found in row_roles) > 1),
     ]
+    # In "Plot, 1, 2, 3" the corner may name the numbers beside it, and not the labels below.
+    is_plain = not (rows.weight > 0 or rows.is_numbered or rows.is_series)
+    weights.append(-2 * (corner == Role.UNIT and columns.is_numbered and is_plain))
     total = sum(weights)
     is_sure = abs(total) >= 2 or (total == 1 and min(weights) == 0)
     if not any(weights):
         # Plots are often only numbered, and species seldom. Long runs of numbers may be OTUs.
         total = _numbered_units(rows, columns) - _numbered_units(columns, rows)
-        is_sure = total > 0 and columns.size >= 10
+        is_sure = total > 0 and not rows.is_bare and columns.size > max(rows.size, 10)
         if 1 in (rows.size, columns.size) and rows.size != columns.size:
             total = rows.size - columns.size  # One unit is no survey, but one feature can be.
     units, other = ("rows", "columns") if total >= 0 else ("columns", "rows")

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from unseen.errors import DataError
 from unseen.readers import limits
-from unseen.readers.cells import is_value
+from unseen.readers.cells import clean, is_value
 from unseen.readers.text import Text
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _HEAD_LINES = 30
+_MOST_HEAD_LINES = 3000
 _HEAD_BYTES = 2**25
 
 
@@ -53,6 +54,9 @@ class Delimited(Rows):
         if hint := re.match(rb'"?sep=([\t;,|])"?[\t;,|]*(?=\n)', block, re.IGNORECASE):
             delimiter, block = hint[1].decode(), block[hint.end() :]
         self.delimiter = delimiter or _find_delimiter(block)
+        if text.peek() and (top := re.match(rb"(?:.*\n){%d}" % _MOST_HEAD_LINES, block)):
+            text.put_back(block[top.end() :])
+            block = top[0]
         self.head = list(self.split(block))
         self.is_whole = not text.peek()
 
@@ -114,13 +118,13 @@ def _cells(line: str, delimiter: str, *, quoted: bool = True) -> list[str]:
 
 
 def _has_content(cells: list[str]) -> bool:
-    return any(map(str.strip, cells))
+    return any(map(clean, cells))
 
 
 def _find_delimiter(block: bytes) -> str:
     """The delimiter that gives rows of one width, with numbers standing alone in their cells."""
     filled = (match[0].decode() for match in re.finditer(rb".*\S.*", block))
-    lines = list(itertools.islice(filled, 5000))
+    lines = list(itertools.islice(filled, _MOST_HEAD_LINES))
     # The last comment may be the header.
     comments = sum(1 for _ in itertools.takewhile(lambda line: line.startswith("#"), lines[:-1]))
     lines = lines[max(comments - 1, 0) :][:100]

@@ -14,12 +14,13 @@ from numpy.typing import NDArray
 from unseen.errors import DataError, ParameterError
 from unseen.readers import limits
 from unseen.readers.cells import clean, is_value
-from unseen.readers.header import extent, filled, first_row, is_comment, is_data
+from unseen.readers.header import extent, filled, first_row, is_comment, is_data, is_remark
 from unseen.readers.job import Job, counted, fold, short, some
 from unseen.readers.rows import Delimited, Row, Rows
 from unseen.readers.words import Role, key, role
 
 _SAMPLE_CELLS = 200_000
+_SAMPLE_ROWS = 5_000
 
 
 class Column(NamedTuple):
@@ -86,7 +87,8 @@ class Table:
     @cached_property
     def sample(self) -> Grid:
         """The first rows, to judge the table by."""
-        return grid_of(self.first_rows(max(_SAMPLE_CELLS // len(self.header), 20)), self.header)
+        size = min(max(_SAMPLE_CELLS // len(self.header), 20), _SAMPLE_ROWS)
+        return grid_of(self.first_rows(size), self.header)
 
     def first_rows(self, count: int) -> Iterable[Row]:
         raise NotImplementedError
@@ -98,9 +100,8 @@ class Table:
         return grid_of(self.rows(), self.header)
 
     def columns(self, indices: Sequence[int]) -> list[Column]:
-        books = [Codebook() for _ in indices]
-        codes = encode_columns(self.rows(), indices, books)
-        return [Column(column, book.texts) for column, book in zip(codes, books, strict=True)]
+        picked = [[cells[j] for j in indices] for _, cells in self.rows()]
+        return [column_of(row[k] for row in picked) for k in range(len(indices))]
 
     def find(self, name: str) -> int:
         """The column that the user means by a name, or by a position from 1."""
@@ -125,17 +126,24 @@ class Table:
 class RowTable(Table):
     """The table within the rows of a text file or a sheet."""
 
-    def __init__(self, source: Rows, job: Job, *, header: Sequence[str] | None = None) -> None:
-        """`header` names the columns of rows that have none of their own."""
+    def __init__(
+        self,
+        source: Rows,
+        job: Job,
+        *,
+        header: Sequence[str] | None = None,
+        is_headed: bool = False,
+    ) -> None:
+        """`header` names rows that have none; `is_headed` says that they surely have one."""
         self.source, self._job = source, job
         self.place, self.is_whole = source.place, source.is_whole
         self._footer: Row | None = None
         self.head = source.head
-        self._names = list(header) if header else self._take_header()
+        self._names = list(header) if header else self._take_header(is_headed)
         self._least = len(self._names) if not self.has_header else max(extent(self._names), 1)
         super().__init__(self._names)
 
-    def _take_header(self) -> list[str]:
+    def _take_header(self, is_headed: bool) -> list[str]:
         if not self.head:
             raise DataError("the file is empty")
         start = first_row(self.head)
@@ -147,10 +155,10 @@ class RowTable(Table):
             )
         names = self.head[start].cells
         body = self.head[start + 1 :]
-        below = [row.cells for row in body[:200] if not _is_remark(row.cells)]
+        below = [row.cells for row in body[:200] if not is_remark(row.cells)]
         if _lacks_corner(names, below):
             names = ["", *names]
-        elif is_data(names, below):
+        elif not is_headed and is_data(names, below):
             self.has_header, body = False, self.head[start:]
             width = max(extent(cells[: len(names)]) for cells in [names, *below])
             names = [str(j + 1) for j in range(len(names) if not self.is_whole else width)]
@@ -166,7 +174,7 @@ class RowTable(Table):
         return [
             Row(line, (cells + [""] * len(self.header))[: len(self.header)])
             for line, cells in self.head[:count]
-            if not _is_remark(cells) or len(cells) >= self._least
+            if not is_remark(cells) or len(cells) >= self._least
         ]
 
     def ragged_rows(self) -> Iterator[Row]:
@@ -179,11 +187,13 @@ class RowTable(Table):
     def regular(self, rows: Iterable[Row]) -> Iterator[Row]:
         """The rows at the width of the header, without comments or notes below the table."""
         width = len(self.header)
+        # Files that were joined end to end repeat the header.
+        repeat = None if all(map(is_value, filled(self._names)[:50])) else self._names
         for row in rows:
             cells = row.cells
-            if cells[0].startswith("#") and _is_remark(cells):
+            if cells[0].startswith("#") and is_remark(cells):
                 continue
-            if len(cells) < self._least and _is_remark(cells):
+            if len(cells) < self._least and is_remark(cells):
                 if not self._footer and not is_comment(cells):
                     self._footer = row
                     self._job.notes.append(f"Skipped the note below the table ({short(cells[0])}).")
@@ -191,7 +201,7 @@ class RowTable(Table):
             if self._footer:
                 raise self._ragged(self._footer)
             if len(cells) == width:
-                if cells != self._names:  # Files that were joined end to end repeat the header.
+                if cells != repeat:
                     yield row
             elif len(cells) < self._least or extent(cells) > width:
                 raise self._ragged(row)
@@ -211,19 +221,6 @@ class RowTable(Table):
 
             return read_columns(self, self.source, indices)
         return super().columns(indices)
-
-
-def _is_remark(cells: Sequence[str]) -> bool:
-    """Whether a row is a comment or a sentence, and not a record that was cut short."""
-    first = cells[0].strip()
-    if first.startswith("#"):
-        return first.lower() == "#q2:types" or (
-            first[1:2] in ("", " ", "#") and not any(map(is_value, cells[1:4]))
-            if len(filled(cells)) > 1
-            else len(cells) == 1 or not first[1:].isdecimal()
-        )
-    is_prose = len(first.split()) > 2 or ": " in first or first.endswith(":")
-    return is_prose and (len(cells) == 1 or (len(cells) < 4 and cells[1].startswith(" ")))
 
 
 def _lacks_corner(names: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
@@ -248,8 +245,6 @@ def grid_of(rows: Iterable[Row], header: Sequence[str]) -> Grid:
     return Grid(np.asarray(codes).reshape(len(lines), len(header)), book.texts, np.asarray(lines))
 
 
-def encode_columns(
-    rows: Iterable[Row], indices: Sequence[int], books: Sequence[Codebook]
-) -> list[NDArray[np.int32]]:
-    picked = [[cells[j] for j in indices] for _, cells in rows]
-    return [book.encode(cells[k] for cells in picked) for k, book in enumerate(books)]
+def column_of(cells: Iterable[str]) -> Column:
+    book = Codebook()
+    return Column(book.encode(cells), book.texts)

@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_CELL = re.compile(rb"[^\t\n,;]+")
 _WESTERN = re.compile("[\xa0\xa9\xb0\xb1\xb5\xba\xc0-\xff\u0152\u0153\u2013-\u2026\u20ac]{1,2}")
 _CODE_PAGES = (
     "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp874 mac_roman cp850 "
@@ -41,20 +42,22 @@ class Text:
         self._has_utf8 = False
         self._carry = b""
         self._done = 0
-        self._waiting = b""
+        self._waiting: list[bytes] = []
         self.put_back(self.block().removeprefix(codecs.BOM_UTF8))
-        if _CONTROL.search(self._waiting, 0, 4096):
+        if _CONTROL.search(self.peek(), 0, 4096):
             raise DataError(
                 "this is binary data in no known format. If it is text, pass --encoding"
             )
 
     def peek(self) -> bytes:
         """The next block, which stays to be read."""
-        self._waiting = self.block()
-        return self._waiting
+        block = self.block()
+        self.put_back(block)
+        return block
 
-    def put_back(self, lines: bytes) -> None:
-        self._waiting = lines + self._waiting
+    def put_back(self, block: bytes) -> None:
+        if block:
+            self._waiting.append(block)
 
     def blocks(self, size: int = BLOCK_BYTES) -> Iterator[bytes]:
         while block := self.block(size):
@@ -63,8 +66,7 @@ class Text:
     def block(self, size: int = BLOCK_BYTES) -> bytes:
         """About `size` bytes of whole lines, and none only at the end."""
         if self._waiting:
-            block, self._waiting = self._waiting, b""
-            return block
+            return self._waiting.pop()
         block = self._whole_lines(size)
         if b"\r" in block:
             block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -110,21 +112,20 @@ class Text:
         if (self._has_utf8 or not self._code_page) and _is_utf8(block):
             self._has_utf8 = True
             return block
-        lines = block.split(b"\n")
         if not self._code_page:
-            odd = [line for line in lines if not line.isascii()]
-            legacy = [line for line in odd if not _is_utf8(line)]
+            odd = [cell for cell in _CELL.findall(block) if not cell.isascii()]
+            legacy = [cell for cell in odd if not _is_utf8(cell)]
             self._has_utf8 |= 4 * len(legacy) <= 3 * len(odd)
             self._code_page = _guess_code_page(legacy)
             self._job.notes.append(
                 f"The text is not {'all ' * self._has_utf8}UTF-8 and was read as "
                 f"{self._code_page}; if names look wrong, pass --encoding."
             )
+        code_page = self._code_page
+        if not self._has_utf8:
+            return _recoded(block, code_page)
         # Files pasted together mix encodings, and one name must come out the same from both.
-        return b"\n".join(
-            line if self._has_utf8 and _is_utf8(line) else _recoded(line, self._code_page)
-            for line in lines
-        )
+        return _CELL.sub(lambda c: c[0] if _is_utf8(c[0]) else _recoded(c[0], code_page), block)
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -145,13 +146,12 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _recoded(line: bytes, code_page: str) -> bytes:
-    return line.decode(code_page, "backslashreplace").encode()
+def _recoded(data: bytes, code_page: str) -> bytes:
+    return data.decode(code_page, "backslashreplace").encode()
 
 
-def _guess_code_page(lines: list[bytes]) -> str:
-    words = re.findall(rb"[^\t,;]*[\x80-\xff][^\t,;]*", b"\t".join(lines[:500])[: 2**18])
-    sample = b"\n".join(words) or lines[0]
+def _guess_code_page(cells: list[bytes]) -> str:
+    sample = b"\n".join(cells[:2000])
     # Detectors guess badly from the few accents of a species list, which are mostly Western.
     runs = re.findall("[^\x00-\x7f]+", sample.decode("cp1252", "replace"))
     if sum(bool(_WESTERN.fullmatch(run)) for run in runs) >= 0.9 * len(runs):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from unseen.errors import DataError, ParameterError
 from unseen.readers import margins, orientation, words
 from unseen.readers.assemble import assemble
 from unseen.readers.cells import Kind, complaint, is_invalid, is_name
-from unseen.readers.job import Job, counted, short, some
+from unseen.readers.job import Job, counted, marked, short, some
 from unseen.readers.table import Table
 from unseen.readers.wide_cells import Lines, columns_of
 from unseen.readers.words import Role
@@ -32,25 +33,24 @@ class _Side:
     aside: NDArray[np.bool_]
 
     def __post_init__(self) -> None:
-        self.roles = [words.role(name) if self.has_names else None for name in self.names]
+        self.roles = words.roles(self.names) if self.has_names else [None] * len(self.names)
 
     def within(self, other: _Side) -> Lines:
         """The lines, with only their cells that may be data."""
         return self.lines.across(~other.aside)
 
     def kept(self) -> list[str]:
-        return [self.names[i] for i in np.flatnonzero(~self.aside).tolist()]
+        return marked(self.names, ~self.aside)
 
 
-def read(
-    table: Table, job: Job, *, units: str | None = None, nouns: Nouns | None = None
-) -> Incidence:
-    """Read a wide table. A format that fixes `units` and `nouns` passes them."""
+def read(table: Table, job: Job, *, layout: str = "", nouns: Nouns | None = None) -> Incidence:
+    """Read a wide table. A named format, which has its units in columns, passes its own words."""
     cells, header, lines = _cells(table, job)
     columns, rows, labels = _sides(table, cells, header, job)
-    axes = {side.word: _judge(side, other) for side, other in ((rows, columns), (columns, rows))}
+    axes = {side.word: _judge(side) for side in (rows, columns)}
     corner = next((header[j] for j in labels[::-1] if columns.roles[j]), "")
-    units = units or _given_units(job) or _find_units(rows, columns, axes, labels, corner, job)
+    units = "columns" if layout else _given_units(job)
+    units = units or _find_units(rows, columns, axes, labels, corner, job)
     unit_side, feature_side = (rows, columns) if units == "rows" else (columns, rows)
     _set_aside(unit_side, feature_side, job)
     core = rows.within(columns).only(~rows.aside)
@@ -73,7 +73,8 @@ def read(
         or "units",
     )
     core = core if units == "rows" else core.crosswise
-    return _incidence(core, unit_side, feature_side, nouns, job)
+    layout = layout or f"A wide table with units in {units}"
+    return _incidence(core, unit_side, feature_side, layout, nouns, job)
 
 
 def _cells(table: Table, job: Job) -> tuple[Lines, list[str], NDArray[np.int64]]:
@@ -108,7 +109,10 @@ def _sides(
     is_text = margins.text_columns(body, columns.roles)
     is_text[0] |= len(cells) > 1 and margins.is_serial(body, 0, header[0])
     given = [*job.options.unit_column, *job.options.feature_column]
-    labels = [header.index(table.header[table.find(name)]) for name in given]
+    wanted = [table.header[table.find(name)] for name in given]
+    if not set(wanted) <= set(header):
+        raise ParameterError(f"the column {some(given)} is empty")
+    labels = [header.index(name) for name in wanted]
     labels = labels or _label_columns(body, columns, is_text)
     columns.aside |= is_text
     columns.aside[labels] = True
@@ -162,9 +166,9 @@ def _label_columns(body: Lines, columns: _Side, is_text: NDArray[np.bool_]) -> l
     return parts if is_unique else [best]
 
 
-def _judge(side: _Side, other: _Side) -> orientation.Axis:
+def _judge(side: _Side) -> orientation.Axis:
     if not side.has_names:
-        return orientation.Axis(size=int((~side.aside).sum()))
+        return orientation.Axis(is_numbered=True, is_bare=True, size=int((~side.aside).sum()))
     kept = [side.names[i] for i in np.flatnonzero(~side.aside).tolist() if not side.roles[i]]
     return orientation.judge(kept or side.kept())
 
@@ -191,12 +195,11 @@ def _find_units(
     job: Job,
 ) -> str:
     def metadata_roles(side: _Side, other: _Side) -> list[Role | None]:
-        found = side.aside | margins.named(
-            side.within(other), side.roles, side.aside, are_units=True
-        )
+        found, _ = margins.named(side.within(other), side.roles, side.aside, are_units=False)
+        found |= side.aside
         if side is columns:
             found[labels] = False
-        return [side.roles[i] for i in np.flatnonzero(found).tolist()]
+        return list(itertools.compress(side.roles, found))
 
     return orientation.units_in(
         axes["row"],
@@ -210,16 +213,19 @@ def _find_units(
 
 def _set_aside(units: _Side, features: _Side, job: Job) -> None:
     """Set aside the totals, and the metadata that is written as numbers."""
-    features.aside |= margins.named(
-        features.within(units), features.roles, features.aside, are_units=False
-    )
-    units.aside |= margins.named(units.within(features), units.roles, units.aside, are_units=True)
+    for side, other, noun in ((features, units, "features"), (units, features, "units")):
+        found, doubtful = margins.named(
+            side.within(other), side.roles, side.aside, are_units=side is units
+        )
+        side.aside |= found
+        margins.warn_of_doubt(marked(side.names, doubtful), noun, job)
     for side, other in ((features, units), (units, features)):
         found = margins.sums(side.within(other), side.names, side.aside)
         side.aside |= found
         if found.any():
-            names = some([side.names[i] for i in np.flatnonzero(found)])
+            names = some(marked(side.names, found))
             job.warnings.append(f"set aside the {side.word} {names}, which sums up the others")
+    _set_aside_unlabelled(units, features, job)
     lines = features.within(units)
     unnamed = np.array([not is_name(name) for name in features.names], bool) & ~features.aside
     if lost := int(lines.present[unnamed].any(axis=1).sum()):
@@ -230,11 +236,23 @@ def _set_aside(units: _Side, features: _Side, job: Job) -> None:
     features.aside |= margins.measurements(lines, features.names, features.aside, job)
 
 
+def _set_aside_unlabelled(units: _Side, features: _Side, job: Job) -> None:
+    """A line with neither a label nor a presence is a spacer, or gives units of measurement."""
+    unlabelled = np.array([name in ("", "-") for name in units.names], bool) & ~units.aside
+    if not unlabelled.any() or 2 * unlabelled.sum() > unlabelled.size:
+        return
+    is_empty = ~units.within(features).present.any(axis=1)
+    has_zeros = units.within(features).having(np.array([t == "0" for t in units.lines.texts]))
+    units.aside |= unlabelled & is_empty & ~has_zeros
+    if kept := int((unlabelled & ~units.aside).sum()):
+        job.warnings.append(f"counted {counted(kept, units.word)} without a label among the units")
+
+
 def _check_cells(
     core: Lines, place: str, lines: NDArray[np.int64], header: Sequence[str], job: Job
 ) -> None:
     def first(found: NDArray[np.bool_]) -> tuple[str, str]:
-        i, j = np.unravel_index(found.argmax(), found.shape)
+        i, j = divmod(int(found.argmax()), found.shape[1])
         return f"{place} {lines[i]:,}, column {short(header[j])!r}", core.texts[core.codes[i, j]]
 
     if (bad := is_invalid(core.kinds)).any():
@@ -272,7 +290,9 @@ def _note_aside(columns: _Side, rows: _Side, labels: list[int], job: Job) -> Non
         )
 
 
-def _incidence(core: Lines, units: _Side, features: _Side, nouns: Nouns, job: Job) -> Incidence:
+def _incidence(
+    core: Lines, units: _Side, features: _Side, layout: str, nouns: Nouns, job: Job
+) -> Incidence:
     """`core` has a line for each unit."""
     rows, columns = np.nonzero(core.present)
     names = features.kept()
@@ -287,7 +307,7 @@ def _incidence(core: Lines, units: _Side, features: _Side, nouns: Nouns, job: Jo
     labels = units.kept()
     is_blank = core.count(Kind.BLANK) == core.length
     if is_blank.any() and 2 * core.count(Kind.ZERO, Kind.NO).sum() > core.count(Kind.BLANK).sum():
-        blank = some([labels[i] for i in np.flatnonzero(is_blank)])
+        blank = some(marked(labels, is_blank))
         job.warnings.append(
             f"took {blank} for units in which nothing was found, but their cells are blank where "
             "others have zeros. Leave out any that were not surveyed with --drop"
@@ -298,9 +318,6 @@ def _incidence(core: Lines, units: _Side, features: _Side, nouns: Nouns, job: Jo
         for i in np.flatnonzero(features.aside).tolist()
         if features.names[i]
     }
-    layout = {"biom": "A BIOM table as text", "orthofinder": "OrthoFinder gene counts"}.get(
-        job.format, f"A wide table with units in {units.word}s"
-    )
     labels = [label or f"({units.word} {i + 1})" for i, label in enumerate(labels)]
     return assemble(
         job, rows, columns, labels, list(place), layout=layout, nouns=nouns, metadata=metadata

@@ -107,6 +107,6 @@ def _letters(grid: Grid, kinds: NDArray[np.uint8]) -> dict[int, Kind]:
     # Columns of labels may be letters too, so the scheme is that of the last columns.
     where = np.flatnonzero(lettered)
     used = np.unique(top[:, where[where.size // 3 :]])
-    scheme = letter_codes(grid.texts[code] for code in used[is_letter[used]])
-    letters = {int(code): grid.texts[code].lower() for code in np.flatnonzero(is_letter)}
+    scheme = letter_codes(grid.texts[code] for code in used[is_letter[used]].tolist())
+    letters = {code: grid.texts[code].lower() for code in np.flatnonzero(is_letter).tolist()}
     return {code: scheme[letter] for code, letter in letters.items() if letter in scheme}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import re
 import unicodedata
+from collections.abc import Sequence
 from enum import Enum, auto
 
 
@@ -72,7 +73,8 @@ _WORDS = {
     "julian fecha ano anio annee jahr datum mes mois monat dia jour localidad localidade local",
     Role.TAXONOMY: "taxonomy lineage kingdom domain phylum class order family subfamily genus "
     "common vernacular author authority taxid aphia aphiaid tsn familia famille familie genero "
-    "genre gattung ordem orden guild layer stratum annotation sequence confidence",
+    "genre gattung ordem orden guild layer stratum annotation sequence confidence "
+    "chr chrom chromosome contig start end strand position",
     Role.COORDINATE: "latitude longitude lat lon long lng easting northing utm utmx utmy "
     "coord coords coordinate coordinates xcoord ycoord gps latitud longitud x y z",
     Role.MEASURE: "elevation elev altitude alt depth temperature temp ph salinity conductivity "
@@ -92,13 +94,14 @@ _PLURALS = {plural: word for plural, word in _PLURALS.items() if plural not in _
 
 # Words that say nothing alone, as in "max water depth".
 _QUALIFIERS = re.compile(
-    "of|de|do|per|the|in|sampling|sampled|decimal|min|max|start|end|water|air|annual|bottom|"
+    "of|de|do|per|the|in|sampling|sampled|decimal|min|max|water|air|annual|bottom|"
     "surface|relative|rel|percent|pct|perc|grand|general|geral|column|col|accepted|valid|full|"
     "tree|plant|bird|fish|study|field|collection|observation|obs|barcode|cluster|how|many|"
     "deg|degrees|dd|wgs84|asl|masl|km|cm|mm|m2|km2|ha|kg|mg|ppt|psu|ppm|verbatim"
 )
 # A name with several known words takes the first of these roles that it has.
 _PRECEDENCE = (Role.COORDINATE, Role.MEASURE, Role.TOTAL, Role.OCCASION, Role.TAXONOMY, Role.COUNT)
+_SERIAL = re.compile(r"(?![Tt]otal|TOTAL)[A-Za-z]*[ ._-]?[0-9]+")
 _SUFFIX = re.compile(r"(.{2,}?)(id|name|code|no|nr|num|number)")
 
 
@@ -138,7 +141,7 @@ def _known_words(name: str) -> list[str] | None:
 @functools.lru_cache(maxsize=4096)
 def role(name: str) -> Role | None:
     """What a whole name stands for. `Plot` is a unit, but `Plot 7` and `Poa longa` are labels."""
-    if len(name) > 60:
+    if len(name) > 60 or _SERIAL.fullmatch(name):
         return None
     if re.fullmatch(r"unnamed: ?0|\.\.\.1|__index_level_\d__|#|n[º°]\.?", name.lower()):
         return Role.IDENTIFIER
@@ -160,13 +163,21 @@ def role(name: str) -> Role | None:
     return None
 
 
+def roles(names: Sequence[str]) -> list[Role | None]:
+    """The role of each name. X and N mean nothing among labels that run from A to Z."""
+    found = [role(name) for name in names]
+    plain = [name for name, known in zip(names, found, strict=True) if not known]
+    letters = {name.lower() for name in plain if len(name) == 1 and name.isalpha()}
+    if len(letters) > 2 or not plain:
+        return [
+            None if len(n) == 1 and n.isalpha() else r for n, r in zip(names, found, strict=True)
+        ]
+    return found
+
+
 def plural(name: str, nouns: dict[str, str]) -> str | None:
     """What to call the things in a column of this name, or with labels like it."""
     for word in _known_words(name) or ():
         if (noun := nouns.get(_PLURALS.get(word, word))) and noun not in _GENERIC:
             return noun
     return None
-
-
-def is_plural(name: str) -> bool:
-    return any(word in _PLURALS for word in tokens(name))

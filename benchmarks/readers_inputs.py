@@ -1,0 +1,106 @@
+"""Write one input of the reading benchmark: `python readers_inputs.py KIND SCALE PATH`.
+
+Each file repeats one seeded random tile, which costs a reader the same as fresh rows would and
+takes seconds to write.
+"""
+
+import struct
+import subprocess
+import sys
+import zlib
+
+import numpy as np
+
+GENOMES, GENES = 2_000, 50_000
+SAMPLES, SITES = 2_500, 100_000
+RECORDS = 10_000_000
+TILE_ROWS = 2_000
+TILE_RECORDS = 1_000_000
+
+VCF_HEADER = """\
+##fileformat=VCFv4.2
+##contig=<ID=1>
+##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">
+##FORMAT=<ID=DP,Number=1,Type=Integer,Description="Depth">
+##FORMAT=<ID=GQ,Number=1,Type=Integer,Description="Quality">
+#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t"""
+
+
+def rtab(file, scale, rng):
+    """A pangenome with a tenth of its genes in the core and most of the rest rare."""
+    shares = np.where(rng.random(TILE_ROWS) < 0.1, 0.99, rng.beta(0.15, 3, TILE_ROWS))
+    cells = np.full((TILE_ROWS, GENOMES, 2), ord("\t"), np.uint8)
+    cells[:, :, 1] = ord("0") + (rng.random((TILE_ROWS, GENOMES)) < shares[:, None])
+    rows = [row.tobytes() for row in cells]
+    file.write("\t".join(["Gene", *(f"genome{i}" for i in range(GENOMES))]).encode() + b"\n")
+    for gene in range(int(GENES * scale)):
+        file.write(b"group_%d%b\n" % (gene, rows[gene % TILE_ROWS]))
+
+
+def long(file, scale, rng):
+    """Plots of 500 records each, from 100,000 species of very unequal abundance."""
+    species = (100_000 * rng.random(TILE_RECORDS) ** 4).astype(int).tolist()
+    counts = rng.integers(1, 20, TILE_RECORDS).tolist()
+    tile = b"".join(
+        b"plot@%d,Genus species%d,%d\n" % (i // 500, species[i], counts[i])
+        for i in range(TILE_RECORDS)
+    )
+    file.write(b"plot,species,count\n")
+    for copy in range(max(int(RECORDS * scale) // TILE_RECORDS, 1)):
+        file.write(tile.replace(b"@", b"%02d-" % copy))
+
+
+def vcf_tile(rng, *, with_depth):
+    """Allele frequencies have density 1/x; 2% of sites have two ALT alleles, 0.2% of calls none."""
+    header = VCF_HEADER + "\t".join(f"sample{i}" for i in range(SAMPLES)) + "\n"
+    calls = np.array([f"{a}|{b}" for a in range(3) for b in range(3)] + ["./."], object)
+    depths = np.array([f":{dp}:{gq}" for dp in range(5, 55) for gq in range(20, 100)], object)
+    lines = []
+    for site in range(TILE_ROWS):
+        n_alternates = 1 + (rng.random() < 0.02)
+        alleles = rng.random((2, SAMPLES)) < (2 * SAMPLES) ** -rng.random()
+        alleles = alleles * rng.integers(1, n_alternates + 1, (2, SAMPLES))
+        fields = calls[np.where(rng.random(SAMPLES) < 0.002, -1, 3 * alleles[0] + alleles[1])]
+        if with_depth:
+            fields = fields + rng.choice(depths, SAMPLES)
+        fixed = f"1\t{site + 1}\t.\tA\t{'C,G'[: 2 * n_alternates - 1]}\t.\tPASS\t.\t"
+        lines.append(fixed + "\t".join(["GT:DP:GQ" if with_depth else "GT", *fields]) + "\n")
+    return header.encode(), "".join(lines).encode()
+
+
+def as_bcf(header, records):
+    command = ["bcftools", "view", "--no-version", "-Ou"]
+    data = subprocess.run(command, input=header + records, capture_output=True, check=True).stdout
+    start = 9 + struct.unpack_from("<I", data, 5)[0]
+    return data[:start], data[start:]
+
+
+def bgzf_block(data):
+    packed = zlib.compress(data, wbits=-15)
+    start = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0" + struct.pack("<H", len(packed) + 25)
+    return start + packed + struct.pack("<II", zlib.crc32(data), len(data))
+
+
+def bgzf(data):
+    return b"".join(bgzf_block(data[i : i + 0xFF00]) for i in range(0, len(data), 0xFF00))
+
+
+def variants(file, scale, rng, kind):
+    parts = vcf_tile(rng, with_depth=kind.endswith("-depth"))
+    header, tile = map(bgzf, as_bcf(*parts) if kind.startswith("bcf") else parts)
+    file.write(header)
+    file.writelines([tile] * max(int(SITES * scale) // TILE_ROWS, 1))
+    file.write(bgzf_block(b""))
+
+
+def main(kind, scale, path):
+    rng = np.random.default_rng(1)
+    with open(path, "wb") as file:  # noqa: PTH123
+        if kind in ("rtab", "long"):
+            {"rtab": rtab, "long": long}[kind](file, float(scale), rng)
+        else:
+            variants(file, float(scale), rng, kind)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,89 @@
+"""Counting the files of a cohort: in this process, on this machine's cores, or on Dask."""
+
+from __future__ import annotations
+
+import contextlib
+import signal
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import as_completed
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from unseen.data import Incidence, Spectrum, as_spectrum
+from unseen.errors import DataError, ParameterError, UnseenError, import_extra
+from unseen.readers.detect import read_file
+from unseen.readers.job import Job, Options
+
+# Below this, starting processes takes longer than reading.
+_PARALLEL_BYTES = 2**22
+_CONNECT_SECONDS = 10
+
+
+class Shard(NamedTuple):
+    """One file's spectrum, and `marks` that no other file of the cohort may have."""
+
+    spectrum: Spectrum
+    job: Job
+    marks: Sequence[object]
+
+
+def count(path: Path, options: Options) -> Shard:
+    data, job = read_file(path, options)
+    spectrum = as_spectrum(data)
+    marks: list[object] = []
+    if isinstance(data, Incidence) and job.format != "vcf":
+        marks += [label for label in data.feature_labels if not label.isdecimal()]
+    # A copy under another name or compression has the same counts over the same regions.
+    if job.spans or (not marks and len(spectrum.counts) > 5):
+        marks.append((hash(spectrum), *sorted(job.spans.items())))
+    return Shard(spectrum, job, marks)
+
+
+def count_all(
+    paths: Sequence[Path], options: Options, workers: int | None, scheduler: str | None
+) -> Generator[tuple[int, Shard]]:
+    """Each file's position and its shard, in the order in which they finish."""
+    if not scheduler and not workers and sum(p.stat().st_size for p in paths) < _PARALLEL_BYTES:
+        workers = 1
+    if workers == 1:
+        yield from ((index, count(path, options)) for index, path in enumerate(paths))
+        return
+    pool = _cluster(scheduler) if scheduler else _processes(workers, len(paths))
+    with pool as executor:
+        futures = {executor.submit(count, path, options): i for i, path in enumerate(paths)}
+        for future in as_completed(list(futures)):
+            index = futures.pop(future)
+            try:
+                shard = future.result()
+            except UnseenError as error:
+                raise type(error)(*error.args) from None
+            except Exception as error:
+                reason = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
+                raise DataError(f"{paths[index].name}: its worker failed ({reason})") from error
+            yield index, shard
+
+
+@contextlib.contextmanager
+def _processes(workers: int | None, n_files: int) -> Iterator[Any]:
+    # Unlike multiprocessing, loky needs no __main__ guard in the caller, and can stop busy workers.
+    import loky
+
+    size = min(workers or loky.cpu_count(), n_files)
+    ignore_interrupt = (signal.SIGINT, signal.SIG_IGN)
+    executor = loky.ProcessPoolExecutor(size, initializer=signal.signal, initargs=ignore_interrupt)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(kill_workers=True)
+
+
+@contextlib.contextmanager
+def _cluster(address: str) -> Iterator[Any]:
+    distributed = import_extra("distributed", extra="cluster", purpose="--scheduler")
+    try:
+        client = distributed.Client(address, set_as_default=False, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise ParameterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        # A file may change between two calls, so results are never reused.
+        yield client.get_executor(pure=False)
