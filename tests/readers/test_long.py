@@ -98,6 +98,7 @@ def test_epithets_get_their_genus(read):
     ("text", "n_incidences", "warning"),
     [
         ("site,year,species|A,1,oak|A,2,oak|B,1,oak|B,2,elm", 3, "--unit-column site,year"),
+        ("site,species|A,oak; elm|B,oak; ash", 2, "If it is a list"),
         ("site,species|A,oak|A,Oak|B,oak", 3, "'oak' and 'Oak'"),
         ("site,species|A,oak|A,elm|NA,oak|B,oak", 3, "1 record with a blank or NA unit"),
         ("site,species,count|A,oak,2|A,elm,|B,oak,1", 3, "counted as present"),

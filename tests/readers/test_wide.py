@@ -56,6 +56,9 @@ def test_ways_to_write_presence(read, held, present, other, absent):
         "#,site,Depth (m),pH,Temp_C,oak,elm|1,A,0,7,3,1,0|2,B,2,6.5,-4,2,1|3,C,0,7,1,0,0",
         "site,x,y,Grazed,oak,elm|A,0,0,yes,1,0|B,0,10,no,2,1|C,10,0,no,0,0",
         "site,oak,elm,TOTAL,No. of species|A,1,0,1,1|B,2,1,3,2|C,0,0,0,0|Sum,3,1,4,3",
+        "site,oak,elm,ash,S,H|A,1,0,0,1,0|B,2,1,0,2,0.64|C,0,0,0,0,0|Max,2,1,0,2,0.64",
+        "site,POINT_X,Lat1,Bare ground,Cover herb layer (%),oak,elm|"
+        "A,5,6,0,9,1,0|B,6,7,1,0,2,1|C,7,8,0,0,0,0",
         "species,A,B,C|oak,1,2,0|elm,0,1,0|ash,0,0,0",
         "Family,Species,A,B,C,Total|Fagaceae,oak,1,2,0,3|Ulmaceae,elm,0,1,0,1",
         "Species,A,B,C|Habitat,wood,wood,bog|Altitude,300,320,40|Trees,,,|oak,1,2,0|elm,0,1,0",
@@ -123,6 +126,7 @@ def test_no_evidence_takes_rows_and_warns(read):
         ("0,1,2|1,0,1|0,0,1", (2, 2)),
         (",101,205|1,1,0|2,0,3", (2, 2)),
         ('"oak" "elm"|"1" 1 0|"2" 0 1|"3" 0 1', (3, 2)),
+        ("Cave,Chamber,oak,elm|Big,old,1,0|Big,new,0,1|Small,old,0,0|Small,new,1,1", (4, 2)),
         ("foo,oak,elm|1a,1,0|1b,0,1|2a,1,1", (3, 2)),
         ("foo,oak,elm|1,1,0|2,0,1|3,1,1|4,0,0", (4, 2)),
         ("site,oak,elm|Upper wood,x,|Lower wood,,x|Old quarry track,,", (3, 2)),
@@ -132,6 +136,16 @@ def test_no_evidence_takes_rows_and_warns(read):
 def test_headers_and_labels_are_told_from_data(read, text, shape):
     data = read(lines(text), units="rows")
     assert (data.n_units, data.n_features) == shape
+
+
+def test_epithets_get_their_genus(read):
+    data = read(lines("Genus,Species,T1,T2|Abax,ater,1,0|Amara,ater,0,1|Ocypus,olens,1,1"))
+    assert data.feature_labels == ("Abax ater", "Amara ater", "Ocypus olens")
+
+
+def test_nested_clades_are_reported(read):
+    data = read("clade,A,B\nk__Bacteria,9,9\nk__Bacteria|p__Firmicutes,9,0\n")
+    assert "one rank only" in data.reading.warnings[0]
 
 
 def test_names_of_metadata_may_be_data(read):
@@ -206,6 +220,12 @@ def test_visits_are_labelled_by_site_and_year(read):
         ("site,oak,elm|A,1,0|A,0,1", (2, 2), "unit labels repeat (A)"),
         ("site,Poa annua,poa  annua|A,1,0|B,0,1", (2, 2), "differ only in case or spacing"),
         ("site,oak,elm|A,1,0|B,0,1|C,,", (3, 2), "took C for units in which nothing was found"),
+        ("site,oak,elm|A,1,0|B,0,1||site,ash,fir|C,1,1", (3, 2), "heads a second table"),
+        (
+            "ruta,oak,elm|47,1,0|12,0,1|33,0,1|8,1,0|19,1,0",
+            (5, 3),
+            "counted ruta among the features",
+        ),
         ("Poa annua,Poa alpina|x,|,|,x", (2, 2), "--n-units"),
     ],
 )

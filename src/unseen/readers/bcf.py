@@ -73,7 +73,7 @@ def _dictionaries(header: bytes) -> tuple[dict[int, bytes], dict[int, bytes]]:
     contigs: dict[bytes, int] = {}
     names = {b"PASS": 0}
     for kind, body in _DEFINITION.findall(header):
-        fields = dict(re.findall(rb'(\w+)=("(?:[^"\\]|\\.)*"|[^,]*)', body))
+        fields = dict(re.findall(rb'\b(\w+)=("(?:[^"\\]|\\.)*"|[^,]*)', body))
         known = contigs if kind == b"contig" else names
         index = fields.get(b"IDX", b"")[:9]
         known.setdefault(fields.get(b"ID", b""), int(index) if index.isdigit() else len(known))

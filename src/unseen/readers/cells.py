@@ -58,6 +58,7 @@ _LETTER_SCHEMES = (
     ("d a f o r c s ld la lf vr", "n"),  # The DAFOR, ACFOR and SACFOR scales of cover.
 )
 
+_LONGEST_NUMBER = 100
 _PLAIN = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"([+-]?[0-9]{1,3}(?:[ ,.'\u2019][0-9]{3})+)(?:[.,]([0-9]+))?")
 # Braun-Blanquet 2a and +.2, and classes such as <1, >50, 10+ and 5-25.

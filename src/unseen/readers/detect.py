@@ -41,8 +41,8 @@ _FOREIGN = {
     "a picture": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP",
     "a PDF document": rb"%PDF-",
     "an R data file. Save the table with write.csv": rb"RD[XAB][23]\n|X\n\x00\x00\x00",
-    "a tar archive. Unpack it first": rb".{257}ustar",
-    "an Arrow or Feather file. Save it as Parquet": rb"ARROW1",
+    "a tar archive. Unpack it first": rb".{257}ustar {0,2}\x00",
+    "an Arrow or Feather file. Save it as Parquet": rb"ARROW1\x00",
     "an index. Give the file that it belongs to": rb"(TBI|CSI)\x01",
     "a Git LFS pointer. Fetch the file with git lfs pull": rb"version https://git-lfs",
     "a web page or XML. Download the raw file, or save it as CSV or xlsx": (

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from unseen.data import Incidence, Nouns
 from unseen.readers import long_columns, records, words
 from unseen.readers.cells import Kind, is_invalid, is_present
-from unseen.readers.job import Job, counted, some
+from unseen.readers.job import Job, counted, short, some
 from unseen.readers.long_columns import Survey, narrow, only
 from unseen.readers.table import Column, Table
 from unseen.readers.words import Role
@@ -48,6 +48,8 @@ def read(table: Table, job: Job) -> Incidence:
     present = None
     if counts:
         present = _presences(columns[counts[0]], table.title(counts[0]), feature, is_complete, job)
+    if unit.codes.size == len(unit.texts):
+        _warn_of_lists(feature, job)
     if not survey.given_units:
         _warn_of_pooling(table, units[0], unit, feature, rest, job)
     if unused := [
@@ -136,6 +138,15 @@ def _presences(
     present = np.ones(column.codes.size, bool) if present.all() else present[column.codes]
     records.note_absences(present, job)
     return present
+
+
+def _warn_of_lists(feature: Column, job: Job) -> None:
+    lists = [text for text in feature.texts if "," in text or ";" in text or "|" in text]
+    if 2 * len(lists) > len(feature.texts):
+        job.warnings.append(
+            f"each unit has one record, and {short(lists[0])!r} was counted as one feature. "
+            "If it is a list, give each feature a row of its own"
+        )
 
 
 def _warn_of_pooling(

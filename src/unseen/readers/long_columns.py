@@ -72,9 +72,13 @@ class Survey:
         units = self.given_units or self.with_role(Role.UNIT)
         counts, values = self.with_role(Role.COUNT), self.unnamed_values
         sparse = [j for j in values if self.has_absences[j]]
-        one_row_each = bool(units) and not self.repeats(*units)
+        # A species may have a row in each layer, and an epithet one in each genus.
+        feature_each = bool(features) and not self.repeats(
+            *features, *self.with_role(Role.TAXONOMY)
+        )
+        unit_each = bool(units) and not self.repeats(*units)
         if features and units:
-            if len(values) > 1 and (one_row_each or (sparse and not self.repeats(*features))):
+            if len(values) > 1 and (unit_each or (sparse and feature_each)):
                 return False
             if len(sparse) >= 5 and 2 * len(sparse) > len(self.cells) and not counts:
                 raise DataError(
@@ -87,9 +91,9 @@ class Survey:
         others = self.with_role(Role.OCCASION, Role.TAXONOMY, Role.IDENTIFIER)
         if not values and not counts:
             return len({*names, *others}) > 1 and bool(names)
-        if one_row_each or len(sparse) > 2:
+        if unit_each or len(sparse) > 2:
             return False
-        if features and not self.repeats(*features):
+        if feature_each:
             return not values and bool(self.unnamed_words or self.with_role(Role.OCCASION))
         repeating = [j for j in names if 5 * self.distinct(j) <= 4 * self.size]
         if len(values) <= 1 and len(names) > 1 and names[0] in repeating:
@@ -99,7 +103,7 @@ class Survey:
         is_labelled = any(not self.repeats(j) for j in names)
         if counts and len(values) <= 2:
             return bool(repeating or not names) and len({*names, *values, *others}) > 1
-        return len(repeating) > 1 and len(values) <= 2 and not is_labelled
+        return len(repeating) > 1 and len(values) <= 2 and len(sparse) < 2 and not is_labelled
 
     def feature_candidates(self) -> list[int]:
         if named := self.with_role(Role.FEATURE):

@@ -106,7 +106,8 @@ def named(
         is_dense = 5 * np.count_nonzero(lines.kinds[i] == Kind.ZERO) <= lines.length
         is_dense &= 2 * np.count_nonzero(numbers) > lines.length
         if roles[i] == Role.TOTAL:
-            result[i] = is_outer[i] or not is_binary
+            is_subtotal = not is_binary and np.all(lines.present[i] >= lines.present[i - 1])
+            result[i] = is_outer[i] or is_subtotal
         elif roles[i] == Role.COUNT:
             result[i] = is_outer[i] and len(rest) and np.all(lines.present[i] >= rest.present)
         elif are_units and roles[i] in (Role.TAXONOMY, Role.IDENTIFIER):
@@ -197,6 +198,8 @@ def measurements(
         is_far = is_steady and numbers.std() < 0.02 * numbers.mean()
         is_far = is_far and not rest.having(10 * lines.values > numbers.min()).any()
         result[i] = is_far or (varies and (is_negative or (is_whole and is_fractional)))
+        is_numbering = i == 0 and len(set(numbers.tolist())) == lines.length >= 5
+        doubtful[i] |= is_numbering and rest.present.mean() < 0.6
         doubtful[i] |= is_steady or (is_binary and varies and len(rest) >= 5)
     if found := marked(names, result):
         job.warnings.append(

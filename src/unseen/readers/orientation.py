@@ -47,7 +47,7 @@ class Axis(NamedTuple):
 def judge(labels: Sequence[str] | None) -> Axis:
     if not labels:
         return Axis()
-    few = labels[:: max(len(labels) // _JUDGED, 1)]
+    few = [label[:100] for label in labels[:: max(len(labels) // _JUDGED, 1)]]
     axis = Axis(size=len(labels))
     epithets = [match[1] for label in few if (match := _BINOMIAL.match(label))]
     latin = [epithet for epithet in epithets if _LATIN.fullmatch(epithet)]
@@ -91,7 +91,7 @@ def units_in(
         3 * ((corner in (Role.UNIT, Role.OCCASION)) - (corner in of_features)),
         min(sum(found in of_units for found in column_roles), 2),
         -2 * any(found in of_features for found in column_roles),
-        -2 * (sum(found in of_units for found in row_roles) > 1),
+        -2 * (sum(found in of_units for found in row_roles) > 1 or Role.UNIT in row_roles),
     ]
     # In "Plot, 1, 2, 3" the corner may name the numbers beside it, and not the labels below.
     is_plain = not (rows.weight > 0 or rows.is_numbered or rows.is_series)
@@ -101,7 +101,7 @@ def units_in(
     if not any(weights):
         # Plots are often only numbered, and species seldom. Long runs of numbers may be OTUs.
         total = _numbered_units(rows, columns) - _numbered_units(columns, rows)
-        is_sure = total > 0 and not rows.is_bare and columns.size > max(rows.size, 10)
+        is_sure = total > 0 and columns.size > max(rows.size, 10)
         if 1 in (rows.size, columns.size) and rows.size != columns.size:
             total = rows.size - columns.size  # One unit is no survey, but one feature can be.
     units, other = ("rows", "columns") if total >= 0 else ("columns", "rows")
@@ -116,4 +116,4 @@ def units_in(
 
 def _numbered_units(axis: Axis, other: Axis) -> bool:
     is_named = other.size > 0 and not other.is_numbered and not other.is_series
-    return axis.is_numbered and is_named and axis.size <= 2 * other.size
+    return axis.is_numbered and not axis.is_bare and is_named and axis.size <= 2 * other.size

@@ -123,7 +123,7 @@ def _has_content(cells: list[str]) -> bool:
 
 def _find_delimiter(block: bytes) -> str:
     """The delimiter that gives rows of one width, with numbers standing alone in their cells."""
-    filled = (match[0].decode() for match in re.finditer(rb".*\S.*", block))
+    filled = (match[0].decode() for match in re.finditer(rb"(?m)^.*\S.*", block))
     lines = list(itertools.islice(filled, _MOST_HEAD_LINES))
     # The last comment may be the header.
     comments = sum(1 for _ in itertools.takewhile(lambda line: line.startswith("#"), lines[:-1]))

@@ -160,8 +160,10 @@ class RowTable(Table):
             names = ["", *names]
         elif not is_headed and is_data(names, below):
             self.has_header, body = False, self.head[start:]
-            width = max(extent(cells[: len(names)]) for cells in [names, *below])
-            names = [str(j + 1) for j in range(len(names) if not self.is_whole else width)]
+            # In a table with zeros, blank cells at the ends of the rows are only padding.
+            is_padded = any("0" in cells for cells in [names, *below])
+            width = max(extent(row.cells[: len(names)]) for row in body)
+            names = [str(j + 1) for j in range(width if is_padded or self.is_whole else len(names))]
             if any(len(filled(row.cells)) > 1 for row in titles):
                 self._job.warnings.append(
                     f"the table seems to have no header, and {self.place} {titles[-1].line} above "

@@ -46,6 +46,7 @@ UNITS = _plurals(
 FEATURES = _plurals(
     "gene variant feature allele orthogroup mutation word term item haplotype peptide protein "
     "clonotype kmer",
+    genes="hugosymbol",
     species="species specie sp spp spec especie especies espece especes art arten artname soort "
     "druh gatunek laji scientific sciname latin binomial morphospecies morphotype cientifico "
     "nomecientifico nombrecientifico",
@@ -62,10 +63,11 @@ _WORDS = {
     "reads density biomass catch cpue incidence freq frequency howmany abundancia abondance "
     "anzahl aantal antal individuos cobertura cantidad quantidade effectif deckung absence",
     Role.IDENTIFIER: "id ids no nr num number code name names label index idx row rownames key "
-    "fid objectid record serial tag uid unnamed numero codigo nome nombre nom",
+    "fid iid symbol objectid record serial tag uid unnamed numero codigo nome nombre nom",
     Role.TOTAL: "total totals tot subtotal sum sums rowsum rowsums colsum colsums grandtotal all "
     "overall richness mean average avg median sd stdev shannon simpson diversity evenness "
-    "constancy totale totaux totaal totalt totais totales suma soma somme somma summe gesamt "
+    "min max constancy "
+    "totale totaux totaal totalt totais totales suma soma somme somma summe gesamt "
     "gesamtergebnis celkem razem riqueza richesse artenzahl nspecies nspp numotus итого всего "
     "合计 总计 合計",
     Role.OCCASION: "date year yr month day week time hour season visit session occasion period "
@@ -85,6 +87,7 @@ _WORDS = {
     "phosphate nitrogen phosphorus carbon canopy litter light wind soil substrate management "
     "grazing landuse disturbance dose batch run lane cohort condition status type category bmi "
     "exposure inclination ndvi sst biome altura altitud profundidad profundidade profondeur "
+    "bare ground rock rocks stones gravel sand silt clay mud mat map phenotype "
     "temperatura tratamiento tratamento traitement hohe tiefe",
 }
 _ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
@@ -94,7 +97,7 @@ _PLURALS = {plural: word for plural, word in _PLURALS.items() if plural not in _
 
 # Words that say nothing alone, as in "max water depth".
 _QUALIFIERS = re.compile(
-    "of|de|do|per|the|in|sampling|sampled|decimal|min|max|water|air|annual|bottom|"
+    "herb|shrub|moss|of|de|do|per|the|in|sampling|sampled|decimal|water|air|annual|bottom|"
     "surface|relative|rel|percent|pct|perc|grand|general|geral|column|col|accepted|valid|full|"
     "tree|plant|bird|fish|study|field|collection|observation|obs|barcode|cluster|how|many|"
     "deg|degrees|dd|wgs84|asl|masl|km|cm|mm|m2|km2|ha|kg|mg|ppt|psu|ppm|verbatim"
@@ -141,6 +144,8 @@ def _known_words(name: str) -> list[str] | None:
 @functools.lru_cache(maxsize=4096)
 def role(name: str) -> Role | None:
     """What a whole name stands for. `Plot` is a unit, but `Plot 7` and `Poa longa` are labels."""
+    if re.fullmatch(r"(lat|latitude|lon|long|longitude)_?[12]|point_[xy]", name.lower()):
+        return Role.COORDINATE
     if len(name) > 60 or _SERIAL.fullmatch(name):
         return None
     if re.fullmatch(r"unnamed: ?0|\.\.\.1|__index_level_\d__|#|n[º°]\.?", name.lower()):
@@ -149,6 +154,8 @@ def role(name: str) -> Role | None:
     if not known:
         return Role.TOTAL if {"total", "totals", "subtotal"} & set(tokens(name)) else None
     roles = [_ROLES[_PLURALS.get(word, word)] for word in known]
+    if "cover" in known and Role.TAXONOMY in roles:
+        return Role.MEASURE  # The cover of a layer.
     things = {Role.UNIT, Role.FEATURE}.intersection(roles)
     if len(things) == 2:
         return Role.IDENTIFIER  # A corner such as Species/Site, which favours neither.
@@ -168,10 +175,15 @@ def roles(names: Sequence[str]) -> list[Role | None]:
     found = [role(name) for name in names]
     plain = [name for name, known in zip(names, found, strict=True) if not known]
     letters = {name.lower() for name in plain if len(name) == 1 and name.isalpha()}
-    if len(letters) > 2 or not plain:
+    if len(letters - set("shj")) > 2 or not plain:
         return [
             None if len(n) == 1 and n.isalpha() else r for n, r in zip(names, found, strict=True)
         ]
+    if (
+        len(plain) > len(letters) + 1 and letters and letters <= set("shj")
+    ):  # Richness, Shannon's H, Pielou's J.
+        ends = set(names[-5:]) & {"S", "H", "J"}
+        return [Role.TOTAL if n in ends else r for n, r in zip(names, found, strict=True)]
     return found
 
 

@@ -10,7 +10,7 @@ from unseen.readers import limits
 from unseen.readers.containers import member
 
 _BLOCK_BYTES = 2**22
-_FILLED = re.compile(rb'[<:]c\s(?:[^<>]{0,80}\s)??r="([A-Z]+)(\d+)"[^<>]*(?<!/)>')
+_FILLED = re.compile(rb'[<:]c\s(?:[^<>]{0,80}\s)??r="([A-Z]+)(\d+)"[^<>]{0,200}(?<!/)>')
 _UNREADABLE = re.compile(
     rb'<c r="(\w+)"(?:[^<>]* t="e"|'
     rb'(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<>]*</f>(?:<v ?/>|<v></v>|</c>))'
