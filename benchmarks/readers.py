@@ -30,7 +30,7 @@ class Case(NamedTuple):
     ours: list[str]
     peer_name: str
     peer: list[str]
-    most: float
+    most: float | None = None
     megabytes: float | None = None
 
 
@@ -49,6 +49,8 @@ CASES = {
     "vcf-depth": Case("The same with GT:DP:GQ", ESTIMATE, *BCFTOOLS, 1.5),
     "bcf": Case("BCF, GT", ESTIMATE, *BCFTOOLS, 1.5),
     "bcf-depth": Case("BCF, GT:DP:GQ", ESTIMATE, *BCFTOOLS, 1.5),
+    "vcf-biobank": Case("VCF, 500,000 samples x 500 sites, GT", READ, *BCFTOOLS),
+    "bcf-biobank": Case("The same as BCF", READ, *BCFTOOLS),
     "long": Case("10 million long records", READ, *PYARROW, 2),
 }
 MOST_GROWTH = 12
@@ -94,6 +96,15 @@ def verdict(is_met):
     return "met" if is_met else "**missed**"
 
 
+def comparison(case, ours, peer):
+    ratio = ours.seconds / peer.seconds
+    if not case.most:
+        return [f"{ratio:.2f}", "none"]
+    is_met = ratio <= case.most and ours.megabytes < (case.megabytes or float("inf"))
+    memory = f", under {case.megabytes} MB" if case.megabytes else ""
+    return [f"{ratio:.2f}", f"{case.most:.2g}{memory}: {verdict(is_met)}"]
+
+
 def measure(kind, case, path, options):
     """The cells of one row, and those of the table of engines if this is their file."""
     has_peer = bool(shutil.which(case.peer[0]))
@@ -103,13 +114,7 @@ def measure(kind, case, path, options):
     size = f"{path.stat().st_size / 1e6:,.0f} MB"
     ours, *peers = best([case.ours, *[case.peer] * has_peer], path, options.repeats)
     row = [case.title, size, str(ours), f"`{case.peer_name}`: {peers[0] if peers else 'missing'}"]
-    if peers:
-        ratio = ours.seconds / peers[0].seconds
-        is_met = ratio <= case.most and ours.megabytes < (case.megabytes or float("inf"))
-        memory = f", under {case.megabytes} MB" if case.megabytes else ""
-        row += [f"{ratio:.2f}", f"{case.most:.2g}{memory}: {verdict(is_met)}"]
-    else:
-        row += ["", ""]
+    row += comparison(case, ours, peers[0]) if peers else ["", ""]
     engines = [
         [name, str(best([python(code)], path, options.repeats)[0])]
         if importlib.util.find_spec(name)

@@ -13,6 +13,7 @@ import numpy as np
 
 GENOMES, GENES = 2_000, 50_000
 SAMPLES, SITES = 2_500, 100_000
+BIOBANK_SAMPLES = 500_000
 RECORDS = 10_000_000
 TILE_ROWS = 2_000
 TILE_RECORDS = 1_000_000
@@ -50,19 +51,19 @@ def long(file, scale, rng):
         file.write(tile.replace(b"@", b"%02d-" % copy))
 
 
-def vcf_tile(rng, *, with_depth):
+def vcf_tile(rng, n_samples, n_sites, *, with_depth):
     """Allele frequencies have density 1/x; 2% of sites have two ALT alleles, 0.2% of calls none."""
-    header = VCF_HEADER + "\t".join(f"sample{i}" for i in range(SAMPLES)) + "\n"
+    header = VCF_HEADER + "\t".join(f"sample{i}" for i in range(n_samples)) + "\n"
     calls = np.array([f"{a}|{b}" for a in range(3) for b in range(3)] + ["./."], object)
     depths = np.array([f":{dp}:{gq}" for dp in range(5, 55) for gq in range(20, 100)], object)
     lines = []
-    for site in range(TILE_ROWS):
+    for site in range(n_sites):
         n_alternates = 1 + (rng.random() < 0.02)
-        alleles = rng.random((2, SAMPLES)) < (2 * SAMPLES) ** -rng.random()
-        alleles = alleles * rng.integers(1, n_alternates + 1, (2, SAMPLES))
-        fields = calls[np.where(rng.random(SAMPLES) < 0.002, -1, 3 * alleles[0] + alleles[1])]
+        alleles = rng.random((2, n_samples)) < (2 * n_samples) ** -rng.random()
+        alleles = alleles * rng.integers(1, n_alternates + 1, (2, n_samples))
+        fields = calls[np.where(rng.random(n_samples) < 0.002, -1, 3 * alleles[0] + alleles[1])]
         if with_depth:
-            fields = fields + rng.choice(depths, SAMPLES)
+            fields = fields + rng.choice(depths, n_samples)
         fixed = f"1\t{site + 1}\t.\tA\t{'C,G'[: 2 * n_alternates - 1]}\t.\tPASS\t.\t"
         lines.append(fixed + "\t".join(["GT:DP:GQ" if with_depth else "GT", *fields]) + "\n")
     return header.encode(), "".join(lines).encode()
@@ -86,7 +87,11 @@ def bgzf(data):
 
 
 def variants(file, scale, rng, kind):
-    parts = vcf_tile(rng, with_depth=kind.endswith("-depth"))
+    """Every kind of file holds the same number of calls."""
+    n_samples = BIOBANK_SAMPLES if kind.endswith("-biobank") else SAMPLES
+    parts = vcf_tile(
+        rng, n_samples, TILE_ROWS * SAMPLES // n_samples, with_depth=kind.endswith("-depth")
+    )
     header, tile = map(bgzf, as_bcf(*parts) if kind.startswith("bcf") else parts)
     file.write(header)
     file.writelines([tile] * max(int(SITES * scale) // TILE_ROWS, 1))

@@ -84,13 +84,10 @@ def meaning(text: str) -> tuple[Kind, float]:
     word = text.lower()
     if (kind := _WORDS.get(word)) is not None:
         return kind, float(kind >= Kind.NUMBER)
-    word = (
-        unicodedata.normalize("NFKC", word)
-        .removeprefix("'")
-        .removesuffix("%")
-        .rstrip()
-        .replace("\u2212", "-")
-    )
+    if len(word) > _LONGEST_NUMBER:
+        return Kind.TEXT, 0.0
+    word = unicodedata.normalize("NFKC", word).replace("\u2212", "-")
+    word = word.removeprefix("'").removesuffix("%").rstrip()
     if _PLAIN.fullmatch(word):
         value = float(word.replace(",", "."))
     elif grouped := _GROUPED.fullmatch(word):

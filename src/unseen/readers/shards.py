@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import signal
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import CancelledError, as_completed
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -56,7 +57,11 @@ def count_all(
             try:
                 shard = future.result()
             except UnseenError as error:
-                raise type(error)(*error.args) from None
+                raise error from None
+            except CancelledError:
+                raise DataError(
+                    f"{paths[index].name}: the cluster stopped before it was read"
+                ) from None
             except Exception as error:
                 reason = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
                 raise DataError(f"{paths[index].name}: its worker failed ({reason})") from error
@@ -84,6 +89,12 @@ def _cluster(address: str) -> Iterator[Any]:
         client = distributed.Client(address, set_as_default=False, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise ParameterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        # A file may change between two calls, so results are never reused.
-        yield client.get_executor(pure=False)
+    # A lost scheduler is reported as one error, and not also as the client's logged tracebacks.
+    log = logging.getLogger("distributed.client")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        with client:
+            # A file may change between two calls, so results are never reused.
+            yield client.get_executor(pure=False)
+    finally:
+        log.disabled = was_disabled

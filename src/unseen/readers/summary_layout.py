@@ -188,7 +188,7 @@ class Summary:
         """The numbers of the chosen column, or else of the last."""
         table, name = self._table, job.options.count_column
         if len(table.sample.lines) == 1 and table.has_header and job.format != "histogram":
-            cells = [column[0] for column in self._whole.values()]
+            cells = [column[0] for column in self._whole.values()] or [""]
             return self._checked(cells[kind_of(cells[0]) == Kind.TEXT :])
         if job.format == "histogram" and self._named_histogram and not name:
             return self._checked(self._whole[self._named_histogram[1]])
