@@ -15,7 +15,6 @@ from unseen.readers.assemble import assemble
 from unseen.readers.job import Job
 from unseen.readers.source import damage
 
-NOUNS = Nouns("OTUs", "samples")
 _NOUNS_BY_TYPE = {"gene": "genes", "taxon": "taxa", "pathway": "pathways", "ortholog": "orthologs"}
 _NOUNS_BY_TYPE |= {"function": "functions", "metabolite": "metabolites"}
 
@@ -125,7 +124,7 @@ def _incidence(
         )
     if missing := int(np.isnan(values).sum()):
         job.warnings.append(f"counted {missing:,} missing values as absent")
-    noun = _NOUNS_BY_TYPE.get(kind.lower().removesuffix(" table"), NOUNS.features)
+    noun = _NOUNS_BY_TYPE.get(kind.lower().removesuffix(" table"), "OTUs")
     return assemble(
         job,
         columns[values > 0],
@@ -133,6 +132,6 @@ def _incidence(
         units,
         features,
         layout=f"A BIOM {version} table",
-        nouns=Nouns(noun, NOUNS.units),
+        nouns=Nouns(noun, "samples"),
         metadata=metadata,
     )

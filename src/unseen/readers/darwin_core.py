@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from unseen.data import Incidence, Nouns
 from unseen.errors import DataError
-from unseen.readers import long, records
+from unseen.readers import records
 from unseen.readers.cells import Kind, meanings
 from unseen.readers.job import Job, counted, marked, some
 from unseen.readers.long_columns import check_distinct
@@ -58,7 +58,7 @@ def read(table: Table, job: Job) -> Incidence:
             "Group them with --unit-column"
         )
     titles = (" + ".join(map(table.title, part)) for part in (units, features))
-    nouns = long.nouns(table, units, features)
+    nouns = records.nouns_of(table, units, features)
     used = (*units, *features, *amounts, *status)
     return records.incidence(
         job,

@@ -1,4 +1,7 @@
-"""The one place that picks a reader, by a file's content and never by its name."""
+"""The one place that picks a reader, by a file's content and never by its name.
+
+Readers that are not needed to recognise a file are imported late, to keep start-up short.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +14,15 @@ from dataclasses import replace
 from unseen.data import Data, Nouns, Spectrum, spectrum_file
 from unseen.errors import DataError, ParameterError
 from unseen.readers import (
-    bcf,
-    biom,
     darwin_core,
     estimates,
     limits,
-    long,
     maf,
     mothur,
     roary,
     rtab,
     summaries,
     summary_layout,
-    vcf,
     wide,
 )
 from unseen.readers.cells import is_value
@@ -36,6 +35,7 @@ from unseen.readers.table import RowTable, Table
 from unseen.readers.text import Text
 from unseen.readers.words import Role
 
+_VCF = re.compile(rb"\s*##fileformat=VCF|(##.*\n)*+#CHROM\tPOS\t", re.IGNORECASE)
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _FOREIGN = {
     "a picture": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP",
@@ -105,16 +105,22 @@ def _read_content(content: Stream | Workbook | DarwinArchive, job: Job) -> Data:
     source: Stream | Workbook | Text = content
     if isinstance(content, Stream) and not _is_parquet(content):
         if content.start.startswith(_HDF5):
+            from unseen.readers import biom
+
             job.begin("biom", units="columns")
             with content.seekable_file() as file:
                 return biom.from_hdf5(file, job)
         if re.match(rb"BCF[\x01-\x04]", content.start):
+            from unseen.readers import bcf
+
             job.begin("vcf")
             return bcf.read(content, job)
         source = text = _text(content, job)
         if re.match(rb'\s*(\{|\[\s*[\[{"])', text.peek()):
             return _read_json(text, job)
-        if job.options.format == "vcf" or vcf.matches(text.peek()):
+        if job.options.format == "vcf" or _VCF.match(text.peek()):
+            from unseen.readers import vcf
+
             job.begin("vcf")
             return vcf.read(text, job)
     with tabular(source, job) as found:
@@ -122,6 +128,8 @@ def _read_content(content: Stream | Workbook | DarwinArchive, job: Job) -> Data:
 
 
 def _read_json(text: Text, job: Job) -> Data:
+    from unseen.readers import biom
+
     content = bytearray()
     for block in text.blocks():
         content += block
@@ -173,8 +181,12 @@ def _read_table(table: Table, job: Job) -> Data:
     if format == "orthofinder":
         return _read_orthofinder(table, job)
     if format == "biom":
-        return wide.read(table, job, layout="A BIOM table as text", nouns=biom.NOUNS)
-    readers = {"long": long, "darwin-core": darwin_core, "maf": maf, "mothur": mothur, "rtab": rtab}
+        return wide.read(table, job, layout="A BIOM table as text", nouns=Nouns("OTUs", "samples"))
+    if format == "long":
+        from unseen.readers import long
+
+        return long.read(table, job)
+    readers = {"darwin-core": darwin_core, "maf": maf, "mothur": mothur, "rtab": rtab}
     data: Data = readers.get(format, wide).read(table, job)
     return data
 

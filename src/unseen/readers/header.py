@@ -9,8 +9,8 @@ from unseen.readers.cells import Kind, clean, is_value, kind_of, meaning, whole_
 from unseen.readers.rows import Row
 from unseen.readers.words import Role, role
 
-_LOOK_AHEAD = 200
-_COLUMNS_JUDGED = 300
+_LOOK_AHEAD = 80
+_COLUMNS_JUDGED = 100
 _LABELS = (Role.UNIT, Role.FEATURE)
 
 

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from unseen.data import Incidence, Nouns
-from unseen.readers import long_columns, records, words
+from unseen.data import Incidence
+from unseen.readers import long_columns, records
 from unseen.readers.cells import Kind, is_invalid, is_present
 from unseen.readers.job import Job, counted, short, some
 from unseen.readers.long_columns import Survey, narrow, only
@@ -66,15 +66,8 @@ def read(table: Table, job: Job) -> Incidence:
         feature,
         present,
         layout=f"A long table of {counted(unit.codes.size, 'record')} ({layout})",
-        nouns=nouns(table, units, features),
+        nouns=records.nouns_of(table, units, features),
         others={table.header[j]: column for j, column in rest.items() if j not in counts},
-    )
-
-
-def nouns(table: Table, units: Sequence[int], features: Sequence[int]) -> Nouns:
-    return Nouns(
-        features=words.plural(table.header[features[-1]], words.FEATURES) or "features",
-        units=words.plural(table.header[units[-1]], words.UNITS) or "units",
     )
 
 

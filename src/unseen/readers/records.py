@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from unseen.data import Incidence, Nouns
 from unseen.errors import DataError
+from unseen.readers import words
 from unseen.readers.assemble import assemble
 from unseen.readers.cells import Kind, complaint, is_invalid, is_name, letter_codes, meanings
 from unseen.readers.job import Job, counted, marked, some
@@ -58,9 +59,9 @@ def per_group(group: Column, other: Column) -> NDArray[np.int32] | None:
 def kinds_of(texts: Sequence[str]) -> NDArray[np.uint8]:
     """The `Kind` of each text of one column, in which letters may be codes."""
     kinds, _ = meanings(texts)
-    words = np.flatnonzero(kinds == Kind.TEXT).tolist()
-    if scheme := letter_codes(texts[code] for code in words):
-        kinds[words] = [scheme[texts[code].lower()] for code in words]
+    unknown = np.flatnonzero(kinds == Kind.TEXT).tolist()
+    if scheme := letter_codes(texts[code] for code in unknown):
+        kinds[unknown] = [scheme[texts[code].lower()] for code in unknown]
     return kinds
 
 
@@ -106,6 +107,13 @@ def is_unit(column: Column) -> NDArray[np.bool_]:
 
 def is_feature(column: Column) -> NDArray[np.bool_]:
     return np.fromiter(map(is_name, column.texts), bool)
+
+
+def nouns_of(table: Table, units: Sequence[int], features: Sequence[int]) -> Nouns:
+    return Nouns(
+        features=words.plural(table.header[features[-1]], words.FEATURES) or "features",
+        units=words.plural(table.header[units[-1]], words.UNITS) or "units",
+    )
 
 
 def note_absences(present: NDArray[np.bool_], job: Job) -> None:

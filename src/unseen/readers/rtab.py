@@ -14,6 +14,7 @@ from unseen.readers.job import Job, short
 from unseen.readers.rows import Delimited, Row
 from unseen.readers.table import RowTable, Table, grid_of
 from unseen.readers.tally import Tally
+from unseen.readers.text import line_spans
 from unseen.readers.words import Role
 
 
@@ -50,14 +51,13 @@ def read(table: Table, job: Job) -> Data:
 
 def _add_plain(block: bytes, delimiter: str, n_units: int, tally: Tally) -> int:
     """Count a block of nothing but labels, 0 and 1, and give its lines; any other block gives 0."""
-    lines = block.split(b"\n")[:-1]
-    size = 2 * n_units
-    labels = [line[:-size] for line in lines]
+    lines, view, size = list(line_spans(block)), memoryview(block), 2 * n_units
+    labels = [block[start : max(end - size, start)] for start, end in lines]
     separator = delimiter.encode()
     if not all(labels) or separator in b"".join(labels):
         return 0
     # Each cell, with the separator before it, is one 16-bit word.
-    cells = np.frombuffer(b"".join([line[-size:] for line in lines]), "<u2")
+    cells = np.frombuffer(b"".join([view[end - size : end] for _, end in lines]), "<u2")
     zero, one = np.frombuffer(separator + b"0" + separator + b"1", "<u2")
     present = cells == one
     if np.count_nonzero(present) + np.count_nonzero(cells == zero) < cells.size:

@@ -128,6 +128,14 @@ class Text:
         return _CELL.sub(lambda c: c[0] if _is_utf8(c[0]) else _recoded(c[0], code_page), block)
 
 
+def line_spans(block: bytes) -> Iterator[tuple[int, int]]:
+    """Where each line starts and ends. On long lines this is several times faster than split."""
+    start = 0
+    while (end := block.find(b"\n", start)) >= 0:
+        yield start, end
+        start = end + 1
+
+
 def _marked_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):

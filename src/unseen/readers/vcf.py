@@ -8,15 +8,10 @@ from unseen.data import Data
 from unseen.errors import DataError
 from unseen.readers import genotypes
 from unseen.readers.job import Job
-from unseen.readers.text import Text
+from unseen.readers.text import Text, line_spans
 from unseen.readers.variants import FIXED_COLUMNS, Site, Variants, samples_of
 
 _PASSED = (b"PASS", b".")
-
-
-def matches(block: bytes) -> bool:
-    starts = re.match(rb"\s*##fileformat=VCF", block, re.IGNORECASE)
-    return bool(starts or re.match(rb"(##.*\n)*+#CHROM\tPOS\t", block))
 
 
 def read(text: Text, job: Job) -> Data:
@@ -44,11 +39,9 @@ def _header(text: Text) -> tuple[list[str], int]:
 def _add_block(block: bytes, number: int, n_samples: int, variants: Variants) -> int:
     """Count the records that follow line `number`, and give the number of the last line."""
     sites, records, numbers = [], [], []
-    start = 0
-    # On long lines, find is several times faster than split.
-    while end := block.find(b"\n", start) + 1:
-        fields = block[start : end - 1].split(b"\t", FIXED_COLUMNS)
-        start, number = end, number + 1
+    for start, end in line_spans(block):
+        fields = block[start:end].split(b"\t", FIXED_COLUMNS)
+        number += 1
         if len(fields) <= FIXED_COLUMNS or not fields[1].isdigit() or len(fields[1]) > 18:
             if not b"".join(fields).strip():
                 continue
