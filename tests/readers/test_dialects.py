@@ -185,7 +185,9 @@ def test_a_legacy_byte_may_come_megabytes_in(read):
 
 def test_one_name_in_two_encodings_is_one_feature(read):
     content = "site,species\nA,Bétula\nA,oak\n".encode() + "B,Bétula\n".encode("cp1252")
-    assert read(content + "C,Be\u0301tula\n".encode()).spectrum.counts == {1: 1, 3: 1}
+    data = read(content + "C,Be\u0301tula\n".encode())
+    assert data.spectrum.counts == {1: 1, 3: 1}
+    assert "UTF-8 except for some cells" in data.reading.warnings[0]
 
 
 @pytest.mark.parametrize(

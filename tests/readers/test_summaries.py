@@ -57,6 +57,7 @@ def test_a_likely_reading_is_taken_with_a_warning(read, text, n_units, warning):
         ("12|40|3|1", "probably abundances"),
         ("900|120|40|7|0|1|310", "--format incidence-freq.*--format pangrowth"),
         ("r,count|1,5|2,3|3,1", "--n-units"),
+        ("r;count|1;2.000|2;3", "'2.000', and not a whole number"),
         ("1,5|2,3|3,1", "--format histogram"),
         ("species,count|oak,12|elm,3", "Abundances cannot be used"),
         ("low,high|plot.no,12,12|a,4,0|b,1,3", "low, high looks like an incidence_freq"),

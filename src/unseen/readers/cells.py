@@ -114,6 +114,8 @@ def whole_number(text: str) -> int | None:
         return int(text)
     if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+", text):
         return int(text.replace(",", ""))
+    if re.fullmatch(r"[1-9][0-9]{0,2}\.000", text):
+        return None  # One, or a thousand.
     kind, value = meaning(text)
     is_number = kind in (Kind.ZERO, Kind.NUMBER) and text not in _WORDS
     return int(value) if is_number and value.is_integer() and value < 1e18 else None

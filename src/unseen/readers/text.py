@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from unseen.errors import DataError
 from unseen.readers import limits
-from unseen.readers.job import Job
+from unseen.readers.job import Job, short
 from unseen.readers.source import Stream
 
 BLOCK_BYTES = 2**20
@@ -117,15 +117,24 @@ class Text:
             legacy = [cell for cell in odd if not _is_utf8(cell)]
             self._has_utf8 |= 4 * len(legacy) <= 3 * len(odd)
             self._code_page = _guess_code_page(legacy)
-            self._job.notes.append(
-                f"The text is not {'all ' * self._has_utf8}UTF-8 and was read as "
-                f"{self._code_page}; if names look wrong, pass --encoding."
-            )
+            self._report(legacy[0])
         code_page = self._code_page
         if not self._has_utf8:
             return _recoded(block, code_page)
         # Files pasted together mix encodings, and one name must come out the same from both.
         return _CELL.sub(lambda c: c[0] if _is_utf8(c[0]) else _recoded(c[0], code_page), block)
+
+    def _report(self, cell: bytes) -> None:
+        if self._has_utf8:
+            self._job.warnings.append(
+                f"the text is UTF-8 except for some cells, which were read as {self._code_page}; "
+                f"the first is {short(cell.decode(errors='replace'))!r}. Check those names"
+            )
+        else:
+            self._job.notes.append(
+                f"The text is not UTF-8 and was read as {self._code_page}; "
+                "if names look wrong, pass --encoding."
+            )
 
 
 def line_spans(block: bytes) -> Iterator[tuple[int, int]]:
