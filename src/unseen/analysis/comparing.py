@@ -183,11 +183,12 @@ def _summary(
     if pairs:
         top, runner = sorted(equal_effort, key=lambda row: -row[3])[:2]
         pair = next(row for row in pairs if {row[0], row[1]} == {top[0], runner[0]})
+        ahead = pair[6 if pair[0] == top[0] else 7]
+        lead = f"{top[0]} is the richest" if ahead > 0.9 else "no group is clearly the richest"
         sentences.append(
-            f"With {top[1]:,} {nouns.units} each, {top[0]} would list the most {nouns.features}: "
-            f"about {number(top[3])}, against {number(runner[3])} for {runner[0]}. The "
-            f"probability that it would list more than {runner[0]} is "
-            f"{chance(pair[6 if pair[0] == top[0] else 7])}."
+            f"With {top[1]:,} {nouns.units} each, {lead}: {top[0]} would list about "
+            f"{number(top[3])} {nouns.features} and {runner[0]} about {number(runner[3])}. The "
+            f"probability that {top[0]} would list more is {chance(ahead)}."
         )
     if not_fitted:
         sentences.append(f"Not fitted: {', '.join(not_fitted)}.")

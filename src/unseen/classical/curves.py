@@ -72,8 +72,8 @@ def hill(
             again = np.array([copies.hill(order, size) for size in sizes])
         else:
             again = _at_coverages(copies, order, np.array(targets), max(sizes))
-        # Past the survey, richness cannot be less than what was seen.
-        least = survey.f.sum() * (np.array(sizes) > survey.n) * (order == 0)
+        # The total richness cannot be less than what was seen.
+        least = survey.f.sum() * np.isinf(sizes) * (order == 0)
         table = _table(survey, sizes, estimate, again, level, (least, np.inf))
         table.insert(0, "order", order)
         table.insert(3, "coverage", covered)

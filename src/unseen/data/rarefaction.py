@@ -19,7 +19,8 @@ def log_missed(n: float, r: Real, units: Real) -> Array:
 def rarefy(data: Spectrum, units: Array) -> Array:
     """The mean number of features in a random subset of each size, up to `n_units`."""
     r, f = data._arrays
-    return np.array([-np.expm1(log_missed(data.n_units, r, size)) @ f for size in units])
+    blocks = np.array_split(units, units.size * r.size // 100_000 + 1)
+    return np.concatenate([-np.expm1(log_missed(data.n_units, r, b[:, None])) @ f for b in blocks])
 
 
 def curve_sizes(n_units: int, up_to: int | None, points: int) -> Array:

@@ -23,7 +23,7 @@ _INFINITE_BOX = np.log([[1e-10, 1e-9], [1, 1e22]])
 AT_ZERO = "alpha = 0, where the number of features grows as log n"
 UNBOUNDED = "alpha -> 0 with N -> infinity, which is the IBP at alpha = 0"
 EVEN = "alpha -> -infinity, where all features are equally common"
-UNSHARED = "theta -> infinity, where units share no feature"
+UNSHARED = "theta -> infinity or alpha -> 1, where units share no feature"
 SHARED = "theta -> -alpha, where every feature is in every unit"
 COMPLETE = "N equal to the number of features seen"
 
@@ -45,6 +45,9 @@ def fit_ibp(data: Spectrum, box: Array = _INFINITE_BOX) -> Optimum:
     def profiled(k: int, factor: Array, log_escape: Real) -> Array:
         return Gamma(math.inf, k / factor).log_prob(k, factor, log_escape)
 
+    if data.n_singletons == data.n_features:
+        # The likelihood then rises with s for ever, and too flatly to climb.
+        box = np.array([box[1], box[1]])
     best = _search(data, profiled, box, finite=False)
     return replace(best, size=data.n_features / _exposure(best, data)[0].item())
 
@@ -56,7 +59,7 @@ def fit_bb(data: Spectrum) -> Optimum:
         return Known(_best_total(k, log_escape)).log_prob(k, factor, log_escape)
 
     best = _search(data, profiled, _FINITE_BOX, finite=True)
-    if best.alpha > -1e-4 or best.boundary == UNSHARED:
+    if best.alpha > -1e-4 or data.n_singletons == data.n_features:
         limit = fit_ibp(data, _INFINITE_BOX * [[0, 1], [0, 1]])
         if limit.deviance <= best.deviance + 1e-6 + 1e-13 * abs(best.deviance):
             return replace(limit, boundary=UNBOUNDED)
@@ -83,14 +86,11 @@ def _search(data: Spectrum, log_prob: Likelihood, box: Array, *, finite: bool) -
 
     xs = np.linspace(-4, 5, 7) if finite else np.array([0, -0.2, -0.5, -1, -2, -4])
     ys = np.linspace(-2, math.log(data.n_units) + 7, 12)
-    # With only singletons the likelihood rises for ever, and too flatly to climb.
-    unshared = data.n_singletons == data.n_features
-    if unshared and not finite:
-        box, ys = np.array([[0, box[1, 1]]] * 2), box[1:, 1]
-    (x, y), value = maximise(objective, box, np.unique(np.clip(xs, *box[:, 0])), ys)
+    xs, ys = (np.unique(np.clip(grid, *ends)) for grid, ends in zip((xs, ys), box.T, strict=True))
+    (x, y), value = maximise(objective, box, xs, ys)
     alpha, s = float(to_alpha(x)), math.exp(y)
     limits = {
-        UNSHARED: unshared,
+        UNSHARED: data.n_singletons == data.n_features and s > 1e4 * (1 - alpha) * data.n_units,
         SHARED: data.counts.get(data.n_units) == data.n_features,
         EVEN: alpha < -1e4,
         AT_ZERO: alpha == 0,

@@ -39,6 +39,8 @@ def maximise(f: LogDensity, box: Array, xs: Array, ys: Array) -> tuple[Array, fl
         slopes = gradient[free] @ axes
         step = np.zeros(2)
         step[free] = axes @ (slopes / (np.maximum(abs(curvature), abs(slopes) / _LONGEST) + 1e-300))
+        if gradient @ step < 1e-11:
+            break
         # Steps along one axis alone get past a wall that would stop the Newton step.
         sides = np.diag(np.sign(gradient) * np.abs(step))
         trials = np.clip(point + np.vstack([_STEPS[:, None] * step, sides]), *box)

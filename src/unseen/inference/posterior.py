@@ -49,7 +49,7 @@ class Posterior(Laws):
     Examples:
         >>> posterior = unseen.fit(unseen.example("bci"))
         >>> posterior.verdict, posterior.new_features(50).median()
-        ('closed', 12)
+        ('closed', 14)
     """
 
     data: Data
@@ -145,9 +145,8 @@ class Posterior(Laws):
         sizes = curve_sizes(n, up_to, points)
         self._warn_if_far(int(sizes[-1]) - n)
         rows = [[mean] * 4 for mean in rarefy(self._classes.data, sizes[sizes <= n])]
-        for size in sizes[sizes > n]:
-            new = summary(self._state.new_features(int(size) - n), level)
-            rows.append([k + value for value in new.values()])
+        for new in self._state.new_features_each(sizes[sizes > n] - n):
+            rows.append([k + value for value in summary(new, level).values()])
         values = dict(zip(("mean", "median", "lower", "upper"), np.array(rows).T, strict=True))
         kind = np.where(sizes <= n, "observed", "predicted")
         return pd.DataFrame({"n_units": sizes.astype(np.int64), "kind": kind, **values})

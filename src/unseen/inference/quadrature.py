@@ -20,6 +20,7 @@ LogDensity: TypeAlias = Callable[[Array, Array], Array]
 Range: TypeAlias = tuple[float, float]
 
 _NEGLIGIBLE = 18.0  # Density below e^-18 of the peak is left out.
+_SHOULDER = 2.0  # Under log 9, so that a Cauchy spike between two points never looks resolved.
 _SCAN = np.linspace(0, 1, 13)
 
 
@@ -108,7 +109,7 @@ def _find_peak(f: Callable[[Array], Array], limits: Range, rows: int) -> _Peak:
         values = np.maximum(f(points), -1e300)
         top = values.max(axis=1, keepdims=True)
         centre = low + step * values.argmax(axis=1, keepdims=True)
-        near = (values > top - 4).sum(axis=1, keepdims=True)
+        near = (values > top - _SHOULDER).sum(axis=1, keepdims=True)
         # Rows far below the best one carry no weight, however well they are resolved.
         relief = top - np.partition(values, -3, axis=1)[:, -3:-2]
         settled = (near >= 3) | (top + relief < top.max() - 2 * _NEGLIGIBLE)

@@ -14,7 +14,7 @@ from unseen.models.distribution import Distribution, mixture_moments
 
 _POISSON_FROM = 1e30  # A negative binomial of this size is Poisson to every digit.
 _WHOLE_UP_TO = 2.0**52
-_PROBIT_STEP = 0.2
+_PROBIT_STEP = 0.25
 
 
 def log_negative_binomial(k: Real, mean: Real, size: Real) -> Array:
@@ -53,7 +53,7 @@ class Counts(Distribution):
         return mixture_moments(self.weights, self.means, self._variances())[1]
 
     def merged(self) -> Counts:
-        """Nearly the same law from some 50 components, which makes quantiles quick.
+        """Nearly the same law from some 40 components, which makes quantiles quick.
 
         Components with neighbouring means are pooled, keeping their mean and variance. The groups
         are even on the probit scale, so the tails stay as fine as the middle.

@@ -69,6 +69,10 @@ def log_patterns(alpha: Real, s: Real, data: Spectrum) -> Array:
     n, rows, shapes = data.n_units, np.asarray(1 - alpha)[..., None], np.asarray(s)[..., None]
     total = data.n_features * log_rate(alpha, s, n - 1)
     step = max(_BLOCK // max(rows.size, shapes.size), 1)
+    if r.size and r[-1] <= min(4 * r.size, step):
+        # Few frequencies are missing, so one logarithm for each is quicker than log-gammas.
+        above, j = np.cumsum(np.bincount(r.astype(int), f)[:1:-1])[::-1], np.arange(r[-1] - 1)
+        return np.asarray(total + np.log(rows + j) @ above - np.log(shapes + (n - 2 - j)) @ above)
     for start in range(0, r.size, step):
         part = slice(start, start + step)
         total = total + log_rising(rows, r[part] - 1) @ f[part]

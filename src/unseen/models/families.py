@@ -32,7 +32,7 @@ class Model(Laws):
     Examples:
         >>> model = unseen.models.GammaIBP(prior_mean=20, prior_variance=100, alpha=0.2, theta=2)
         >>> round(model.n_features(50).mean(), 1), model.richness().median()
-        (201.7, inf)
+        (199.4, inf)
     """
 
     alpha: float

@@ -6,6 +6,7 @@ MCMC are many. All of them answer questions through this one class.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -115,6 +116,12 @@ class State:
         """New features in `m` units that follow the data and `after` more."""
         log_gain = factors.log_gain(self.alpha, self.s, self.n + after, m)
         return self.count(log_gain, ahead=m + after)
+
+    def new_features_each(self, sizes: Array) -> Iterator[Counts]:
+        """`new_features` for several sizes, which share most of the work."""
+        for block in np.array_split(sizes, sizes.size // 32 + 1):
+            log_gains = factors.log_gain(self.alpha, self.s, self.n, block[:, None])
+            yield from (self.count(row, ahead=m) for m, row in zip(block, log_gains, strict=True))
 
     @cached_property
     def unseen(self) -> Counts:

@@ -26,8 +26,11 @@ def spectrum(check: Check | Mapping[str, Check], *, ax: Axes | None = None) -> A
     """
     ax = _against(check, "spectrum", "frequency", "Number of {} in which seen", ax)
     ax.set_xscale("log")
-    ax.set_yscale("symlog", linthresh=1, linscale=0.3)  # So that a count of zero shows.
-    ax.set_ylim(-0.2, max(2, 1.5 * ax.dataLim.y1))
+    if ax.dataLim.y0 >= 1:
+        ax.set_yscale("log")
+    else:
+        ax.set_yscale("symlog", linthresh=1, linscale=0.3)  # So that a count of zero shows.
+        ax.set_ylim(-0.2, max(2, 1.5 * ax.dataLim.y1))
     count_ticks(ax.xaxis, ax.yaxis)
     return ax
 

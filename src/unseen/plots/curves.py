@@ -52,7 +52,8 @@ def curve(
         if len(ahead) > 1:
             ax.plot(ahead["n_units"], ahead["estimate"], "--", color=style.color, label="Predicted")
             band(ax, ahead, "n_units", style, f"{percent(level)} interval")
-    return _from_zero(ax)
+    straight = max(fit.parameters["alpha"] for _, fit in fits) > 0.6
+    return _from_zero(ax, corner="upper left" if straight else "lower right")
 
 
 def hill(table: pd.DataFrame, *, by: str = "n_units", ax: Axes | None = None) -> Axes:
@@ -74,7 +75,7 @@ def hill(table: pd.DataFrame, *, by: str = "n_units", ax: Axes | None = None) ->
     )
     for order, part in table.groupby("order"):
         _line(ax, part, by, look(order, _ORDERS[order]))
-    return _from_zero(ax, x=sized)
+    return _from_zero(ax, x=sized, corner="best")
 
 
 def sample_coverage(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
@@ -115,11 +116,11 @@ def _line(ax: Axes, table: pd.DataFrame, x: str, style: Series) -> None:
         band(ax, table, x, style)
 
 
-def _from_zero(ax: Axes, *, x: bool = True) -> Axes:
+def _from_zero(ax: Axes, *, x: bool = True, corner: str = "lower right") -> Axes:
     ax.set_ylim(bottom=0)
     count_ticks(ax.yaxis)
     if x:
         ax.set_xlim(left=0)
         count_ticks(ax.xaxis)
-    legend(ax)
+    legend(ax, loc=corner)
     return ax

@@ -9,9 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from unseen._rising import Array
 from unseen._text import percent
 from unseen.inference import Posterior
-from unseen.plots.style import INK, Series, axes, count_ticks, legend, plain, series
+from unseen.plots.style import INK, Series, axes, count_ticks, legend, plain, series, tick
 
 _BINS = 40
 
@@ -30,40 +31,18 @@ def richness(posterior: Posterior | Mapping[str, Posterior], *, ax: Axes | None 
     ends = [
         law.ppf(np.array([0.001, 0.999 if fit.prob_finite > 0.999 else 0.9]) * fit.prob_finite)
         for law, (_, fit) in zip(laws, fits, strict=True)
-        if fit.prob_finite > 0.001
+        if fit.prob_finite > 0.02
     ] or [np.array([1, 10]) * fits[0][1].data.n_features]
     low, high = np.min(ends) - 1, max(np.max(ends), np.min(ends) + 4)
-    width = math.ceil((high - low) / _BINS)
+    width = math.ceil(float(f"{(high - low) / _BINS:.1g}"))
     edges = np.arange(low, high + width, width) + 0.5
-    reach = edges[-1] - edges[0]
     for (style, _), law in zip(fits, laws, strict=True):
         _steps(ax, np.diff(law.cdf(edges)), edges, style)
     count_ticks(ax.xaxis)
-    ticks = {t: f"{t:,.0f}" for t in ax.get_xticks() if edges[0] <= t <= edges[-1] - 0.04 * reach}
     unbounded = np.array([1 - fit.prob_finite for _, fit in fits])
-    beyond = {
-        "more": np.array([law.sf(edges[-1]) for law in laws]) - unbounded,
-        "unbounded": unbounded,
-    }
-    place, bar = edges[-1] - 0.08 * reach, 0.1 * reach / len(fits)
-    for name, chances in beyond.items():
-        if chances.max() > 0.002:
-            place += 0.22 * reach
-            ticks[place] = name
-            for i, ((style, _), chance) in enumerate(zip(fits, chances, strict=True)):
-                x = place + (i - (len(fits) - 1) / 2) * bar
-                bars = ax.bar(
-                    x, chance, bar, fill=False, ec=style.color, ls=style.linestyle, hatch="///"
-                )
-                ax.bar_label(
-                    bars,
-                    [percent(max(chance, 0))],
-                    fontsize="small",
-                    rotation=90 * (len(fits) > 1),
-                    padding=2,
-                )
-    ax.set_xticks(list(ticks), list(ticks.values()), rotation=30 * (high > 1e6))
-    ax.set_ylabel(f"Probability (in steps of {width:,})")
+    more = np.array([law.sf(edges[-1]) for law in laws]) - unbounded
+    _off_scale(ax, {"more": more, "unbounded": unbounded}, edges, [style for style, _ in fits])
+    ax.set_ylabel(f"Probability (in steps of {tick(width)})")
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.margins(y=0.15)
     legend(ax)
@@ -103,10 +82,26 @@ def alpha(posterior: Posterior | Mapping[str, Posterior], *, ax: Axes | None = N
     return ax
 
 
-def _steps(
-    ax: Axes, heights: np.typing.ArrayLike, edges: np.typing.ArrayLike, style: Series
-) -> None:
+def _steps(ax: Axes, heights: Array, edges: Array, style: Series) -> None:
     ax.stairs(heights, edges, fill=True, color=style.color, alpha=0.15)
     ax.stairs(
         heights, edges, color=style.color, linestyle=style.linestyle, lw=1.4, label=style.label
     )
+
+
+def _off_scale(ax: Axes, parts: dict[str, Array], edges: Array, styles: list[Series]) -> None:
+    """Labelled bars to the right of the scale, for the probability that is not on it."""
+    reach = edges[-1] - edges[0]
+    ticks = {t: tick(t) for t in ax.get_xticks() if edges[0] <= t <= edges[-1] - 0.04 * reach}
+    place, width = edges[-1] - 0.14 * reach, 0.09 * reach / len(styles) ** 0.7
+    for name, chances in parts.items():
+        for i in np.flatnonzero(chances > 0.002):
+            place += 0.28 * reach * (name not in ticks.values())
+            ticks[place] = name
+            x, style = place + (i - (len(styles) - 1) / 2) * width, styles[i]
+            bar = ax.bar(
+                x, chances[i], width, fill=False, ec=style.color, ls=style.linestyle, hatch="///"
+            )
+            turn = 90 * (len(styles) > 1)
+            ax.bar_label(bar, [percent(chances[i])], fontsize="small", rotation=turn, padding=2)
+    ax.set_xticks(list(ticks), list(ticks.values()))

@@ -62,15 +62,22 @@ def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     return ax
 
 
+def tick(value: float) -> str:
+    for size, letter in ((1e9, "bn"), (1e6, "M")):
+        if value >= size and value % (size / 100) == 0:
+            return f"{value / size:,.10g}{letter}"
+    return f"{value:,.15g}"
+
+
 def count_ticks(*each: Any) -> None:
-    """Ticks at whole numbers, written out in full: no offsets or powers to misread."""
+    """Ticks at whole numbers, with no offsets or powers to misread."""
     for axis in each:
         if axis.get_scale() == "linear":
             axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
         elif axis.get_scale() == "log":
             low, high = axis.get_view_interval()
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: tick(value)))
         axis.set_minor_formatter(NullFormatter())
 
 

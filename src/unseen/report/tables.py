@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -165,7 +166,7 @@ def comparison(result: Comparison) -> list[Table]:
     pair: list[Column] = [("First", "first"), ("Second", "second")]
 
     def gap(value: float) -> str:
-        return "-" * (value < 0) + number(abs(value))
+        return number(value) if math.isfinite(value) else f"{value:+}"
 
     layouts: dict[str, tuple[str, list[Column]]] = {
         "groups": (

@@ -1,0 +1,57 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# One thread a process: the arrays are small, and tests run in parallel.
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: demo test lint docs paper accuracy constants bench wheel-check oldest
+
+demo: .venv/installed  ## Analyse the bundled trees
+	$(BIN)/unseen estimate --example bci
+
+test: .venv/installed-dev
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+docs: .venv/installed-dev  ## Build the manual into site/
+	$(BIN)/mkdocs build --strict --quiet
+
+paper: .venv/installed  ## Redraw the paper's analyses; FILES=folder adds its hold-out experiment
+	$(BIN)/python examples/paper_surveys.py $(FILES)
+	$(BIN)/python examples/paper_simulations.py
+
+accuracy: .venv/installed  ## Hold-out tests on SURVEYS=folder, and the simulations
+	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(OPTIONS)
+
+constants: .venv/installed  ## Choose the default's constants with each of SURVEYS left out
+	$(BIN)/python benchmarks/constants.py $(SURVEYS) $(OPTIONS)
+
+bench: .venv/installed-dev  ## Speed and memory, beside peers
+	$(BIN)/python benchmarks/fitting.py
+	$(BIN)/python benchmarks/readers.py $(OPTIONS)
+
+wheel-check: .venv/installed-dev  ## Build the sdist and wheel; run every command from a clean install
+	rm -rf dist
+	$(BIN)/python -m build
+	PYTHON=$(PYTHON) .ci/try-install dist/*.whl
+
+oldest:  ## Run the tests against the declared lower bounds of the dependencies
+	$(PYTHON) -m venv --clear build/oldest
+	grep -oE '"[a-z][][a-z0-9_-]*>=[0-9.]+"' pyproject.toml | tr -d '"' \
+		| sed -e 's/>=/==/' -e 's/\[.*\]//' -e '/hatchling/d' > build/oldest.txt
+	build/oldest/bin/pip install -q -c build/oldest.txt -e ".[dev]"
+	build/oldest/bin/pytest -q -n auto
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e ".[dev]"
+	touch $@ .venv/installed

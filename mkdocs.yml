@@ -1,0 +1,39 @@
+site_name: unseen
+theme:
+  name: readthedocs
+  highlightjs: false
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            heading_level: 3
+            inherited_members: true
+            filters: ["!^_"]
+            show_bases: false
+            show_root_heading: true
+            show_source: false
+nav:
+  - Overview: index.md
+  - Tutorials:
+      - A field survey: field-survey.md
+      - A pangenome: pangenome.md
+      - Your own model: own-model.md
+  - Guides:
+      - Reading the results: results.md
+      - File formats: formats.md
+      - Large cohorts: cohorts.md
+      - Switching from R: switching.md
+  - Methods:
+      - Models and methods: methods.md
+      - Classical estimators: classical.md
+      - From the paper to functions: paper.md
+      - Validation: validation.md
+      - Speed of fitting: speed.md
+      - Speed of reading: reading-speed.md
+  - Reference:
+      - Commands: commands.md
+      - Python: api.md
+      - Architecture: architecture.md

@@ -1,0 +1,74 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+from scipy import sparse
+from surveys import community
+
+import unseen
+from unseen import Incidence
+
+COLUMNS = {"oak": [4, 2, 0], "elm": [0, 0, 0], "ash": [0, 0.5, 0]}
+ARRAY = np.array(list(COLUMNS.values())).T
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        pd.DataFrame(COLUMNS),
+        pd.DataFrame(COLUMNS).astype(str),
+        pl.DataFrame(COLUMNS, strict=False),
+        pa.table(COLUMNS),
+        ARRAY,
+        ARRAY > 0,
+        ARRAY.tolist(),
+        sparse.csc_matrix(ARRAY),
+        sparse.coo_array(([4, 2, 1, 0], ([0, 1, 1, 2], [0, 0, 2, 1])), (3, 3)),
+    ],
+)
+def test_every_kind_of_table_gives_the_same_presences(table):
+    assert Incidence(table).to_frame().to_numpy().tolist() == [[1, 0], [1, 1], [0, 0]]
+
+
+def test_lists_keep_empty_units_and_skip_missing_labels():
+    data = Incidence.from_lists([["oak", "oak", None], ["ash", "oak", " ", np.nan], []])
+    assert (data.n_units, data.feature_labels) == (3, ("oak", "ash"))
+    assert data.spectrum.singletons_per_unit.tolist() == [0, 1, 0]
+
+
+def test_text_columns_are_set_aside_and_follow_their_units():
+    with pytest.warns(unseen.UnseenWarning, match="habitat"):
+        data = Incidence(pd.DataFrame({**COLUMNS, "habitat": ["wet", "dry", "bog"]}))
+    assert data.take([2, 0]).metadata == {"habitat": ("bog", "wet")}
+    assert data.take([2, 0]).feature_labels == ("oak",)
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ([[1, -1]], "unit '1', feature '2' holds -1"),
+        ([[1, np.nan]], "NaN. Fill missing"),
+        (np.ma.array([[1, 1]], mask=[[0, 1]]), "NaN"),
+        (pd.DataFrame({"oak": pd.array([1, None], "Int64")}), "NaN"),
+        (pd.DataFrame({"oak": [1, "x"]}), "mixes numbers with text"),
+        (pd.DataFrame({"plot": ["a"], "species": ["oak"]}), "from_lists"),
+        ([1, 2], "units by features"),
+        ([[1], [1, 2]], "rectangle"),
+        (np.empty((0, 3)), "no units"),
+    ],
+)
+def test_bad_tables_name_their_cause(table, cause):
+    with pytest.raises(unseen.DataError, match=cause):
+        Incidence(table)
+
+
+def test_rarefaction_is_the_mean_over_every_subset():
+    data = community(np.linspace(0.05, 0.9, 15), 6, seed=1)
+    for size in range(1, 7):
+        found = [
+            data.take(list(units)).n_features for units in itertools.combinations(range(6), size)
+        ]
+        assert unseen.classical.rarefaction(data, size) == pytest.approx(np.mean(found), rel=1e-11)
