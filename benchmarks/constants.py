@@ -17,7 +17,7 @@ from unseen.inference.calibrated import CONSTANTS, Constants, calibrate
 
 FIRST_WINDOWS = (3, 5, 8)
 PRIORS = ((-0.25, 0.5), (0.25, 0.25), (0.25, 0.5), (0.25, 1.0), (0.75, 0.5))
-DRIFTS = (0, 0.1, 0.2, 0.4)
+DRIFTS = (0, 0.125, 0.25, 0.5)
 MEASURES = ["error", "cover95", "cover80", "score"]
 
 

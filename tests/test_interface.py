@@ -1,4 +1,4 @@
-"""The promised interface. Lines may be added to fixtures/interface.txt, never changed or removed."""
+"""The promised interface. Lines may be added to its fixture, never changed or removed."""
 
 import dataclasses
 import inspect

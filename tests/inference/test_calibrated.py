@@ -32,7 +32,7 @@ def test_one_window_is_the_documented_posterior():
     weights = special.softmax(logs)
     gain = sum(special.poch(s, i) / special.poch(s - alpha + 1, i) for i in range(n, n + m))
     mean = f.sum() / d.sum(axis=0) * gain
-    variance = phi * mean + mean**2 * (phi / f.sum() + (0.2 * (m / (n + m)) ** 2) ** 2)
+    variance = phi * mean + mean**2 * (phi / f.sum() + (0.25 * (m / (n + m)) ** 2) ** 2)
     law = stats.nbinom(mean**2 / (variance - mean), mean / variance)
 
     posterior = unseen.fit(data)

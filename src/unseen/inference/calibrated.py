@@ -36,7 +36,7 @@ class Constants:
     first_window: int = 5
     prior_centre: float = 0.25
     prior_scale: float = 0.5
-    drift: float = 0.2
+    drift: float = 0.25
 
 
 CONSTANTS = Constants()
