@@ -12,12 +12,13 @@ from typing import NamedTuple
 from unseen.errors import DataError
 from unseen.readers import limits
 from unseen.readers.cells import clean, is_value
-from unseen.readers.text import Text
+from unseen.readers.text import Text, line_spans
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _HEAD_LINES = 30
 _MOST_HEAD_LINES = 3000
-_HEAD_BYTES = 2**25
+_HEAD_BYTES = 2**17
+_MOST_HEAD_BYTES = 2**25
 
 
 class Row(NamedTuple):
@@ -49,14 +50,17 @@ class Delimited(Rows):
         self.lines_done = 0
         self._width = 0
         block = text.block()
-        while block.count(b"\n") < _HEAD_LINES and len(block) < _HEAD_BYTES and text.peek():
+        while block.count(b"\n") < _HEAD_LINES and len(block) < _MOST_HEAD_BYTES and text.peek():
             block += text.block()
         if hint := re.match(rb'"?sep=([\t;,|])"?[\t;,|]*(?=\n)', block, re.IGNORECASE):
             delimiter, block = hint[1].decode(), block[hint.end() :]
         self.delimiter = delimiter or _find_delimiter(block)
-        if text.peek() and (top := re.match(rb"(?:.*\n){%d}" % _MOST_HEAD_LINES, block)):
-            text.put_back(block[top.end() :])
-            block = top[0]
+        if text.peek():
+            # The lines after the head may go to a faster parser, so the head is kept short.
+            size = min(max(block.count(b"\n", 0, _HEAD_BYTES), _HEAD_LINES), _MOST_HEAD_LINES)
+            *_, (_, end) = itertools.islice(line_spans(block), size)
+            text.put_back(block[end + 1 :])
+            block = block[: end + 1]
         self.head = list(self.split(block))
         self.is_whole = not text.peek()
 
