@@ -29,7 +29,8 @@ accuracy: .venv/installed  ## Hold-out tests on SURVEYS=folder, and the simulati
 constants: .venv/installed  ## Choose the default's constants with each of SURVEYS left out
 	$(BIN)/python benchmarks/constants.py $(SURVEYS) $(OPTIONS)
 
-bench: .venv/installed-dev  ## Speed and memory, beside peers
+bench: .venv/installed-dev  ## Speed and memory, beside peers; with bytecode, as pip installs it
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/readers.py $(OPTIONS)
 

@@ -72,3 +72,10 @@ def test_rarefaction_is_the_mean_over_every_subset():
             data.take(list(units)).n_features for units in itertools.combinations(range(6), size)
         ]
         assert unseen.classical.rarefaction(data, size) == pytest.approx(np.mean(found), rel=1e-11)
+
+
+def test_a_table_with_more_cells_than_32_bits_can_number():
+    last = 70_000 - 1
+    data = Incidence(sparse.coo_array(([1, 1, 1], ([0, last, last], [last, last, 0]))))
+    assert data.spectrum.counts == {1: 1, 2: 1}
+    assert data.spectrum.singletons_per_unit[last] == 1

@@ -65,3 +65,9 @@ def test_a_posterior_pickles_and_shows_its_nouns_as_text():
     posterior = pickle.loads(pickle.dumps(unseen.fit(BCI.with_nouns(unseen.Nouns("<i>", "x")))))
     assert "Total <i>: about" in repr(posterior)
     assert "Total &lt;i&gt;: about" in posterior._repr_html_()
+
+
+def test_an_undecided_total_is_given_as_a_lower_bound():
+    posterior = unseen.fit(THIN["two units"])
+    assert 0.5 < posterior.prob_finite < 0.9
+    assert "possibly unbounded (95% interval: at least 12)" in repr(posterior)

@@ -54,8 +54,10 @@ def richness(posterior: Posterior, level: float) -> str:
     (lower, upper), median, total = law.interval(level), law.median(), f"Total {nouns.features}:"
     if math.isinf(lower):
         return f"{total} unbounded, so plan by what more {nouns.units} would find."
-    if math.isinf(median):
-        return f"{total} probably unbounded {interval(level, lower, upper)}."
+    if math.isinf(median) or (math.isinf(upper) and posterior.verdict != "closed"):
+        # With this much probability at infinity, the median says little even where it is finite.
+        odds = "possibly" if posterior.prob_finite > 0.5 else "probably"
+        return f"{total} {odds} unbounded {interval(level, lower, upper)}."
     text = (
         f"{total} about {number(median)} {interval(level, lower, upper)}, "
         f"which leaves about {number(median - posterior.data.n_features)} unseen."

@@ -99,7 +99,7 @@ def incidence(data: Incidence, *, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(data, Incidence) or not data.n_features:
         raise DataError("drawing the table needs an Incidence with at least one feature")
-    n, k, rows, columns = data.n_units, data.n_features, data._rows, data._columns
+    n, k, rows, columns = data.n_units, data.n_features, data._rows.astype(np.int64), data._columns
     first = np.full(k, n)
     np.minimum.at(first, columns, rows)
     place = np.argsort(np.lexsort((-data.frequencies, first)))
