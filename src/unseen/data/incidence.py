@@ -183,7 +183,9 @@ def from_pairs(
         raise DataError("there are no units: the table needs at least one row")
     width = max(len(feature_labels), 1)
     # Narrow keys and work in place halve the time and the memory of a large table.
-    keys = np.array(rows, np.int32 if len(unit_labels) * width < 2**31 else np.int64)
+    keys: NDArray[np.integer] = np.array(
+        rows, np.int32 if len(unit_labels) * width < 2**31 else np.int64
+    )
     keys *= width
     np.add(keys, columns, out=keys, casting="unsafe")
     keys.sort()
