@@ -17,6 +17,11 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def heading(text: str) -> str:
+    """With a capital first letter. `str.capitalize` would also turn OTUs into Otus."""
+    return text[:1].upper() + text[1:]
+
+
 def number(value: float) -> str:
     """Whole numbers in full, and others to about three significant digits."""
     if math.isinf(value):

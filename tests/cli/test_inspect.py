@@ -66,3 +66,7 @@ def test_bad_input_is_one_error_and_exit_2(survey, content):
     result = inspect(survey)
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
     assert result.stderr.startswith("Error: trees.csv: ")
+
+
+def test_nouns_keep_their_capitals(survey):
+    assert "Seen in sites   OTUs" in inspect(survey, "--nouns", "OTUs,sites").stdout

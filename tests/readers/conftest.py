@@ -40,8 +40,9 @@ def held():
 @pytest.fixture
 def small_blocks(monkeypatch):
     """Make a file of a few kilobytes take the paths of a large one."""
-    from unseen.readers import arrow, text
+    from unseen.readers import arrow, text, vcf
 
     monkeypatch.setattr(text.Text.block, "__defaults__", (1500,))
     monkeypatch.setattr(text.Text.blocks, "__defaults__", (1500,))
     monkeypatch.setattr(arrow, "_BLOCK_BYTES", 1500)
+    monkeypatch.setattr(vcf, "_BLOCK_BYTES", 1500)

@@ -4,6 +4,7 @@ import io
 import re
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -179,3 +180,13 @@ def test_a_small_csv_needs_no_heavy_import(tmp_path):
 )
 def test_metadata_tables(text, first):
     assert read_metadata(io.BytesIO(text.encode())) == {first: ("A", "B"), "group": ("1", "2")}
+
+
+def test_the_files_of_an_archive_are_listed_as_they_must_be_typed(read):
+    buffer, name = io.BytesIO(), "closed_reference_" * 4 + "table.csv"
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(f"study/{name}", "site,oak\nA,1\nB,0\n")
+        archive.writestr("study/mapping.csv", "site,pH\nA,7\nB,6\n")
+    with pytest.raises(unseen.DataError, match=f"holds {name}, mapping.csv. Pass --sheet"):
+        read(buffer.getvalue())
+    assert read(buffer.getvalue(), sheet=name).feature_labels == ("oak",)

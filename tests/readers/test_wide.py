@@ -153,10 +153,28 @@ def test_names_of_metadata_may_be_data(read):
     assert read(lines("species,Slope,Ridge|oak,0,3|elm,2,0|ash,0,1")).n_units == 2
 
 
-def sparse_counts(first_column):
+@pytest.mark.parametrize(
+    "codes",
+    ["Chb Tru Loc Omb Bla Hot Tox Van", "Chb Tru Vai Omb Bla Hot All Van", "A B C SP SU D E F"],
+)
+def test_species_codes_may_spell_known_words(read, codes):
+    cells = np.random.default_rng(1).poisson(0.5, (30, 8))
+    rows = [f"{i + 1}," + ",".join(map(str, row)) for i, row in enumerate(cells)]
+    data = read("\n".join(["," + codes.replace(" ", ","), *rows]))
+    assert data.feature_labels == tuple(codes.split())
+
+
+def sparse_counts(first_column, name="odd"):
     cells = np.random.default_rng(1).poisson(0.6, (12, 9))
     rows = [f"s{i},{first_column(i)}," + ",".join(map(str, row)) for i, row in enumerate(cells)]
-    return "\n".join(["site,odd," + ",".join(f"sp{j}" for j in range(9)), *rows])
+    return "\n".join([f"site,{name}," + ",".join(f"sp{j}" for j in range(9)), *rows])
+
+
+@pytest.mark.parametrize(
+    ("name", "n_features"), [("waterdepth", 9), ("soilph", 9), ("sampleyear", 9), ("rockfish", 10)]
+)
+def test_names_of_metadata_may_be_run_together(read, name, n_features):
+    assert read(sparse_counts(lambda i: 1 + i % 4, name)).n_features == n_features
 
 
 @pytest.mark.parametrize(

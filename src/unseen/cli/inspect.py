@@ -19,6 +19,7 @@ def inspect(
     output: Output,
 ) -> None:
     """How was this file read?"""
+    from unseen._text import heading
     from unseen.data import as_spectrum
     from unseen.data.spectrum import describe
 
@@ -35,6 +36,6 @@ def inspect(
     if len(rows) > SHOWN_FREQUENCIES + 1:
         rest = sum(list(spectrum.counts.values())[SHOWN_FREQUENCIES:])
         rows[SHOWN_FREQUENCIES:] = [[f"{rows[SHOWN_FREQUENCIES][0]} or more", f"{rest:,}"]]
-    table([f"Seen in {spectrum.nouns.units}", spectrum.nouns.features.capitalize()], rows)
+    table([f"Seen in {spectrum.nouns.units}", heading(spectrum.nouns.features)], rows)
     if out:
         say(f"Saved the spectrum to {out}.")

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from unseen._text import printable
+from unseen._text import heading, printable
 from unseen.errors import ParameterError
 
 T = TypeVar("T")
@@ -57,7 +57,7 @@ def axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
         import matplotlib.pyplot as plt
 
         _, ax = plt.subplots(figsize=SIZE, layout="constrained")
-    ax.set(xlabel=xlabel[:1].upper() + xlabel[1:], ylabel=ylabel[:1].upper() + ylabel[1:])
+    ax.set(xlabel=heading(xlabel), ylabel=heading(ylabel))
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 

@@ -70,16 +70,18 @@ def _choose(names: list[str], job: Job) -> str:
         raise DataError("the zip archive holds no data file")
     wanted = fold(job.options.sheet or "")
     found = [name for name in names if wanted in (fold(name), fold(name.rsplit("/", 1)[-1]))]
+    bases = [name.rsplit("/", 1)[-1] for name in names]
+    listed = some(bases if len(set(bases)) == len(names) else names, 20, whole=True)
     if found:
         job.has_sheets = True
     elif len(names) == 1:
         return names[0]
     elif wanted:
-        raise ParameterError(f"it has no file {job.options.sheet!r}, only {some(names, 20)}")
+        raise ParameterError(f"it has no file {job.options.sheet!r}, only {listed}")
     else:  # A QIIME 2 artifact has its table among other files.
         found = [name for name in names if name.endswith("/data/feature-table.biom")]
     if len(found) != 1:
-        raise DataError(f"the zip archive holds {some(names, 20)}. Pass --sheet with one of them")
+        raise DataError(f"the zip archive holds {listed}. Pass --sheet with one of them")
     job.notes.append(f"Read {found[0]} from the archive.")
     return found[0]
 

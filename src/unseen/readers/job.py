@@ -134,9 +134,9 @@ def short(text: str) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def some(names: Sequence[str], most: int = 3) -> str:
-    """The first few names, for a message."""
-    shown = ", ".join(short(name) or "(unnamed)" for name in names[:most])
+def some(names: Sequence[str], most: int = 3, *, whole: bool = False) -> str:
+    """The first few names, for a message; `whole` for those that the user must type."""
+    shown = ", ".join((name if whole else short(name)) or "(unnamed)" for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 

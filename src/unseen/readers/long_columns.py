@@ -78,6 +78,8 @@ class Survey:
         )
         unit_each = bool(units) and not self.repeats(*units)
         if features and units:
+            if len(sparse) >= 5 and all(map(self._is_sparse, features)):
+                return False  # SP and SU are codes of species here.
             if len(values) > 1 and (unit_each or (sparse and feature_each)):
                 return False
             if len(sparse) >= 5 and 2 * len(sparse) > len(self.cells) and not counts:
@@ -104,6 +106,9 @@ class Survey:
         if counts and len(values) <= 2:
             return bool(repeating or not names) and len({*names, *values, *others}) > 1
         return len(repeating) > 1 and len(values) <= 2 and len(sparse) < 2 and not is_labelled
+
+    def _is_sparse(self, index: int) -> bool:
+        return 2 * int(np.count_nonzero(self.cells.kinds[index] == Kind.ZERO)) > self.size
 
     def feature_candidates(self) -> list[int]:
         if named := self.with_role(Role.FEATURE):

@@ -18,6 +18,7 @@ VALUES = (Kind.ZERO, Kind.NO, Kind.NUMBER, Kind.MARK, Kind.YES, Kind.NEGATIVE)
 # Metadata comes in a block at one end, where a few names may be unknown to us.
 _GAP = 3
 _FEW_LINES = 300
+_CODE_LETTERS = 4
 _FOOTNOTE = re.compile(
     r"(notes?|sources?|legend|key|fuente|fonte|quelle)\b ?:|[*\u2020]|.*\w ?= ?\w"
 )
@@ -89,14 +90,20 @@ def is_serial(columns: Lines, index: int, name: str) -> bool:
 
 
 def named(
-    lines: Lines, roles: Sequence[Role | None], aside: NDArray[np.bool_], *, are_units: bool
+    lines: Lines,
+    names: Sequence[str],
+    roles: Sequence[Role | None],
+    aside: NDArray[np.bool_],
+    *,
+    are_units: bool,
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """The lines whose names and values say that they are not data, and those left in doubt.
 
-    The values must agree because `lon` is also a gene, and `Slope` may be a site.
+    The values must agree because `lon` is also a gene, `Loc` the code of a loach, and `Slope` may
+    be a site.
     """
     has_role = np.array([found is not None for found in roles], bool)
-    is_outer = at_ends(aside | has_role, _GAP)
+    is_edge, is_outer = (at_ends(aside | has_role, gap) for gap in (0, _GAP))
     result, doubtful = np.zeros((2, len(lines)), bool)
     candidates = np.flatnonzero(has_role & ~aside).tolist()
     rest = lines.only(~aside & ~has_role & bool(candidates))
@@ -105,8 +112,11 @@ def named(
         is_binary = bool(np.all((numbers == 0) | (numbers == 1)))
         is_dense = 5 * np.count_nonzero(lines.kinds[i] == Kind.ZERO) <= lines.length
         is_dense &= 2 * np.count_nonzero(numbers) > lines.length
-        if roles[i] == Role.TOTAL:
-            is_subtotal = not is_binary and np.all(lines.present[i] >= lines.present[i - 1])
+        is_subtotal = not is_binary and np.all(lines.present[i] >= lines.present[i - 1])
+        may_be_code = len(names[i]) <= _CODE_LETTERS and lines.present[i].mean() < 0.8
+        if may_be_code and is_outer[i] and not (is_edge[i] or is_subtotal or are_units):
+            doubtful[i] = True
+        elif roles[i] == Role.TOTAL:
             result[i] = is_outer[i] or is_subtotal
         elif roles[i] == Role.COUNT:
             result[i] = is_outer[i] and len(rest) and np.all(lines.present[i] >= rest.present)

@@ -12,12 +12,13 @@ from unseen.readers.text import Text, line_spans
 from unseen.readers.variants import FIXED_COLUMNS, Site, Variants, samples_of
 
 _PASSED = (b"PASS", b".")
+_BLOCK_BYTES = 2**18  # A block and the arrays made from it stay in the processor's cache.
 
 
 def read(text: Text, job: Job) -> Data:
     samples, lines_done = _header(text)
     variants = Variants(samples, job)
-    for block in text.blocks():
+    for block in text.blocks(_BLOCK_BYTES):
         lines_done = _add_block(block, lines_done, len(samples), variants)
     return variants.result("VCF")
 

@@ -84,7 +84,9 @@ def _find_units(
     job: Job,
 ) -> str:
     def metadata_roles(side: Side, other: Side) -> list[Role | None]:
-        found, _ = margins.named(side.within(other), side.roles, side.aside, are_units=False)
+        found, _ = margins.named(
+            side.within(other), side.names, side.roles, side.aside, are_units=False
+        )
         found |= side.aside
         if side is columns:
             found[labels] = False
@@ -104,7 +106,7 @@ def _set_aside(units: Side, features: Side, job: Job) -> None:
     """Set aside the totals, and the metadata that is written as numbers."""
     for side, other, noun in ((features, units, "features"), (units, features, "units")):
         found, doubtful = margins.named(
-            side.within(other), side.roles, side.aside, are_units=side is units
+            side.within(other), side.names, side.roles, side.aside, are_units=side is units
         )
         side.aside |= found
         margins.warn_of_doubt(marked(side.names, doubtful), noun, job)

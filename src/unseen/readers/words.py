@@ -131,6 +131,8 @@ def _known_words(name: str) -> list[str] | None:
             known.append(word)
         elif (split := _SUFFIX.fullmatch(word)) and split[1] in _ROLES:
             known += split.groups()
+        elif parts := _run_together(word):
+            known += parts
         elif not _QUALIFIERS.fullmatch(word) and not (
             len(word) == 1
             and word.isalpha()
@@ -139,6 +141,18 @@ def _known_words(name: str) -> list[str] | None:
         ):
             return None
     return known
+
+
+def _run_together(word: str) -> list[str]:
+    """The known words of a measurement written without a break, as in `waterdepth`."""
+    for cut in range(3, len(word) - 1):
+        first, last = word[:cut], word[cut:]
+        if _ROLES.get(last) in (Role.MEASURE, Role.OCCASION) and len(word) > 5:
+            if first in _ROLES:
+                return [first, last]
+            if _QUALIFIERS.fullmatch(first):
+                return [last]
+    return []
 
 
 @functools.lru_cache(maxsize=4096)

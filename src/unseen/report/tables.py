@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from unseen import classical
-from unseen._text import csv_text, number, percent, span
+from unseen._text import csv_text, heading, number, percent, span
 from unseen.analysis import Check, Comparison
 from unseen.classical.estimators import TITLES
 from unseen.classical.extrapolation import METHODS
@@ -33,7 +33,7 @@ class Table:
 
     @property
     def header(self) -> list[str]:
-        return [heading[:1].upper() + heading[1:] for heading, _ in self.columns]
+        return [heading(title) for title, _ in self.columns]
 
     @property
     def rows(self) -> list[list[str]]:
