@@ -270,3 +270,9 @@ def test_doubts_are_reported(read, text, shape, warning):
 def test_faults_are_placed(read, text, message):
     with pytest.raises(unseen.DataError, match=message):
         read(lines(text))
+
+
+def test_an_unknown_column_above_every_count_is_reported(read):
+    data = read(sparse_counts(lambda i: 200 + 53 * i % 400, "Hoogte"))
+    assert data.n_features == 10
+    assert "counted Hoogte among the features" in data.reading.warnings[0]

@@ -140,7 +140,7 @@ def _stands_out(numbers: NDArray[np.float64], rest: Lines) -> bool:
     if not rest.kinds.size:
         return False
     is_unlikely = rest.present.mean() ** (0.8 * rest.length) < 0.01
-    return bool(is_unlikely or not rest.having(3 * rest.values > np.abs(numbers).min()).any())
+    return bool(is_unlikely or 3 * rest.largest() <= np.abs(numbers).min())
 
 
 def warn_of_doubt(names: Sequence[str], noun: str, job: Job) -> None:
@@ -197,7 +197,8 @@ def measurements(
         return result
     rest = lines.only(inner)
     is_whole = outer.any() and not rest.having(lines.values % 1 != 0).any()
-    is_binary = is_whole and not rest.having(lines.values > 1).any()
+    largest = rest.largest() if outer.any() else 0
+    is_binary = is_whole and largest <= 1
     doubtful = _between(aside)
     for i in np.flatnonzero(outer).tolist():
         numbers = lines.numbers(i)
@@ -206,11 +207,12 @@ def measurements(
         is_negative = 4 * np.count_nonzero(numbers < 0) > lines.length
         is_steady = numbers.min() > 5 and numbers.std() < 0.1 * numbers.mean()
         is_far = is_steady and numbers.std() < 0.02 * numbers.mean()
-        is_far = is_far and not rest.having(10 * lines.values > numbers.min()).any()
+        is_far = is_far and numbers.min() >= 10 * largest
         result[i] = is_far or (varies and (is_negative or (is_whole and is_fractional)))
         is_numbering = i == 0 and len(set(numbers.tolist())) == lines.length >= 5
         doubtful[i] |= is_numbering and rest.present.mean() < 0.6
-        doubtful[i] |= is_steady or (is_binary and varies and len(rest) >= 5)
+        stands_out = is_binary or numbers.min() > largest
+        doubtful[i] |= is_steady or (stands_out and varies and len(rest) >= 5)
     if found := marked(names, result):
         job.warnings.append(
             f"set aside {some(found, 8)}, whose numbers look like measurements and not counts"

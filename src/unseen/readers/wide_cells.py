@@ -66,6 +66,11 @@ class Lines:
         found = [wanted[block].any(axis=1) for block in self._blocks()]
         return np.concatenate(found) if found else np.zeros(0, bool)
 
+    def largest(self) -> float:
+        return float(
+            max((self.values[block].max(initial=0) for block in self._blocks()), default=0)
+        )
+
     def sums(self) -> NDArray[np.float64]:
         """The sum of all the lines."""
         blocks = (self.values[block].sum(axis=0) for block in self._blocks())
