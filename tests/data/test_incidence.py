@@ -10,6 +10,7 @@ from surveys import community
 
 import unseen
 from unseen import Incidence
+from unseen.data.incidence import from_pairs
 
 COLUMNS = {"oak": [4, 2, 0], "elm": [0, 0, 0], "ash": [0, 0.5, 0]}
 ARRAY = np.array(list(COLUMNS.values())).T
@@ -79,3 +80,15 @@ def test_a_table_with_more_cells_than_32_bits_can_number():
     data = Incidence(sparse.coo_array(([1, 1, 1], ([0, last, last], [last, last, 0]))))
     assert data.spectrum.counts == {1: 1, 2: 1}
     assert data.spectrum.singletons_per_unit[last] == 1
+
+
+@pytest.mark.parametrize("side", [500, 50_000], ids=["many repeats", "over 2**31 cells"])
+def test_repeated_pairs_collapse_in_a_large_table(side):
+    rows, columns = np.random.default_rng(1).integers(side, size=(2, 200_000)).tolist()
+    labels = [str(i) for i in range(side)]
+    data = from_pairs(rows, columns, labels, labels)
+    cells = data.to_sparse().tocoo()
+    found = zip(cells.row.tolist(), (int(data.feature_labels[j]) for j in cells.col), strict=True)
+    expected = set(zip(rows, columns, strict=True))
+    assert set(found) == expected
+    assert data.frequencies.sum() == len(expected)

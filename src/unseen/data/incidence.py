@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from scipy.sparse import csr_array
 
+_BLOCK = 2**16
+
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Incidence:
@@ -182,16 +184,7 @@ def from_pairs(
     if not len(unit_labels):
         raise DataError("there are no units: the table needs at least one row")
     width = max(len(feature_labels), 1)
-    # Narrow keys and work in place halve the time and the memory of a large table.
-    keys: NDArray[np.integer] = np.array(
-        rows, np.int32 if len(unit_labels) * width < 2**31 else np.int64
-    )
-    keys *= width
-    np.add(keys, columns, out=keys, casting="unsafe")
-    keys.sort()
-    is_first = np.ones(keys.size, bool)
-    np.not_equal(keys[1:], keys[:-1], out=is_first[1:])
-    unit, feature = np.divmod(keys[is_first], width)
+    unit, feature = _distinct(rows, columns, len(unit_labels), width)
     seen = np.zeros(width, bool)
     seen[feature] = True
     result = object.__new__(Incidence)
@@ -205,6 +198,26 @@ def from_pairs(
         _columns=read_only(feature if seen.all() else (np.cumsum(seen) - 1)[feature]),
     )
     return result
+
+
+def _distinct(
+    rows: ArrayLike, columns: ArrayLike, height: int, width: int
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """Each pair once, in order. Narrow types and work in place halve a large table's cost."""
+    keys: NDArray[np.integer] = np.array(rows, np.int32 if height * width < 2**31 else np.int64)
+    keys *= width
+    np.add(keys, columns, out=keys, casting="unsafe")
+    keys.sort()
+    is_first = np.ones(keys.size, bool)
+    np.not_equal(keys[1:], keys[:-1], out=is_first[1:])
+    unit, feature = np.empty((2, np.count_nonzero(is_first)), np.int32)
+    done = 0
+    for start in range(0, keys.size, _BLOCK):
+        block = keys[start : start + _BLOCK][is_first[start : start + _BLOCK]]
+        part = slice(done, done := done + block.size)
+        unit[part] = quotient = block // width
+        feature[part] = block - quotient * width
+    return unit, feature
 
 
 def changed(data: Incidence, **fields: object) -> Incidence:

@@ -23,7 +23,13 @@ _CODED = pa.dictionary(pa.int32(), pa.string())
 
 def read_columns(table: RowTable, source: Delimited, indices: Sequence[int]) -> list[Column]:
     pieces = [_from_rows(table.regular(table.head), indices), *_pieces(table, source, indices)]
-    return [as_column(pa.chunked_array(parts, _CODED)) for parts in zip(*pieces, strict=True)]
+    coded = deque(pa.chunked_array(parts, _CODED) for parts in zip(*pieces, strict=True))
+    del pieces
+    columns = []
+    while coded:
+        columns.append(as_column(coded.popleft()))
+        pa.default_memory_pool().release_unused()  # NumPy cannot reuse what Arrow's pool keeps.
+    return columns
 
 
 def as_column(coded: Any) -> Column:
