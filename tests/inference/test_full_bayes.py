@@ -9,6 +9,7 @@ from surveys import BCI, PLANTS
 import unseen
 from unseen.inference import diagnostics
 from unseen.inference.hyperposterior import Hyperposterior, priors
+from unseen.models.families import family_of
 
 CASES = {
     "negbin-bb": (BCI, {"model": "negbin-bb"}),
@@ -66,7 +67,7 @@ def test_own_priors_give_the_posterior_of_a_plain_grid():
 def test_the_analytic_gradient_is_the_numerical_one(case):
     posterior = fitted(case, "bayes")
     best = posterior._classes.ibp if case == "gamma-ibp" else posterior._classes.bb
-    target = Hyperposterior(posterior.data, posterior._prior._family, *priors(best, None, None))
+    target = Hyperposterior(posterior.data, family_of(posterior._prior), *priors(best, None, None))
     (x, y), h, f = np.random.default_rng(1).normal(size=(2, 6)), 1e-5, target.log_density
     numerical = np.stack([f(x + h, y) - f(x - h, y), f(x, y + h) - f(x, y - h)], axis=1) / (2 * h)
     assert target.gradient(x, y) == approx(numerical, rel=1e-5, abs=1e-3)

@@ -14,10 +14,10 @@ from scipy.special import chdtrc, xlogy
 from unseen._rising import Array
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.errors import warn
+from unseen.inference.calibrated_state import CalibratedState
 from unseen.inference.quadrature import Grid, integrate
 from unseen.models import factors
 from unseen.models.mixing import Gamma
-from unseen.models.state import State
 
 VALIDATED_UNITS = 8
 VALIDATED_REACH = 4  # Hold-out tests predict up to this many times the units surveyed.
@@ -57,7 +57,7 @@ class _Window:
         return self.freedom > 0 and chdtrc(self.freedom, self.deviance / dispersion) < MISFIT
 
 
-def calibrate(data: Data, constants: Constants = CONSTANTS) -> tuple[State, Grid]:
+def calibrate(data: Data, constants: Constants = CONSTANTS) -> tuple[CalibratedState, Grid]:
     spectrum = as_spectrum(data)
     dispersion = clumping(spectrum)
     first, *wider = _widths(spectrum, constants.first_window)
@@ -79,7 +79,7 @@ def calibrate(data: Data, constants: Constants = CONSTANTS) -> tuple[State, Grid
     seen = np.repeat([window.n_features or 0.5 for window in windows], nodes)
     alpha, s = -np.expm1(grid.x), np.exp(grid.y)
     log_total = np.concatenate([window.log_total for window in windows])
-    state = State(
+    state = CalibratedState(
         alpha,
         s,
         grid.weights,
@@ -87,7 +87,7 @@ def calibrate(data: Data, constants: Constants = CONSTANTS) -> tuple[State, Grid
         log_scale=-log_total - factors.log_d(alpha, s, spectrum.n_units, 1.0),
         data=data,
         windows=np.repeat([float(window.width) for window in windows], nodes),
-        dispersion=dispersion,
+        clumping=dispersion,
         drift=constants.drift,
     )
     return state, grid

@@ -11,7 +11,7 @@ from unseen.errors import DataError, warn
 from unseen.inference import likelihood
 from unseen.inference.likelihood import Optimum
 from unseen.models import IBP, Mixture, Model, scipy_prior
-from unseen.models.families import MODELS, build, prior_variance
+from unseen.models.families import build, family_of, is_finite, prior_variance
 from unseen.models.state import Family
 
 
@@ -41,9 +41,11 @@ def from_name(
         spread = prior_variance(name, size, variance, ratio)
         return build(name, alpha=alpha, theta=s - alpha, mean=size, variance=spread)
 
-    finite = MODELS[name]._finite
+    finite = is_finite(name)
     if mean is not None:
-        best = likelihood.fit_family(classes.data, model(mean, -1.0 if finite else 0.0, 1)._family)
+        best = likelihood.fit_family(
+            classes.data, family_of(model(mean, -1.0 if finite else 0.0, 1))
+        )
         return model(mean, best.alpha, best.s), best
     best = classes.bb if finite else classes.ibp
     if best.boundary == likelihood.UNBOUNDED:

@@ -21,7 +21,7 @@ from unseen.inference.mala import Progress
 from unseen.inference.posterior import Posterior
 from unseen.inference.quadrature import Grid, integrate
 from unseen.models import Model
-from unseen.models.families import MODELS
+from unseen.models.families import MODELS, family_of, name_of, state_before_data
 
 METHODS = ("bayes", "empirical-bayes", "mcmc")
 _FULL_BAYES = ("bayes", "mcmc")
@@ -41,6 +41,7 @@ def fit(
     prior: Any = None,
     alpha_prior: Any = None,
     s_prior: Any = None,
+    distrust_singletons: bool = False,
     chains: int = 16,
     draws: int = 1500,
     rng: Seed = None,
@@ -65,6 +66,8 @@ def fit(
         alpha_prior: For full Bayes, a SciPy distribution on `alpha`, or on `-alpha` in the finite
             models; by default the paper's.
         s_prior: The same for `s = theta + alpha`.
+        distrust_singletons: Fit the default without the features seen once, as when many may be
+            sequencing errors.
         chains: The number of MCMC chains.
         draws: The draws kept from each chain.
         rng: A seed or a NumPy generator, for MCMC. Nothing else is random.
@@ -86,8 +89,11 @@ def fit(
         prior=prior,
         alpha_prior=alpha_prior,
         s_prior=s_prior,
+        distrust_singletons=distrust_singletons,
     )
     _check(options)
+    if distrust_singletons:
+        raise ParameterError("distrusting singletons is not available yet")
     classes = Classes(as_spectrum(data))
     with holding_warnings() as doubts:
         if isinstance(model, Model):
@@ -101,7 +107,7 @@ def fit(
             if method in _FULL_BAYES:
                 empirical.check_can_centre_priors(best)
                 target = Hyperposterior(
-                    classes.data, chosen._family, *priors(best, alpha_prior, s_prior)
+                    classes.data, family_of(chosen), *priors(best, alpha_prior, s_prior)
                 )
                 if method == "bayes":
                     result = _integrated(result, target)
@@ -120,7 +126,7 @@ def _check(options: FrozenDict) -> None:
     model, method = options["model"], options["method"]
     moments = ("prior_mean", "prior_variance", "variance_ratio")
     if isinstance(model, Model):
-        refuse(list(options)[1:], "a model object, which fixes every parameter")
+        refuse(list(options)[1:-1], "a model object, which fixes every parameter")
         return
     one_of("model", model, ["auto", *MODELS])
     if method is not None:
@@ -152,12 +158,12 @@ def _empirical(classes: Classes, options: FrozenDict) -> tuple[Model, Optimum]:
 
 
 def _conditioned(data: Data, model: Model, method: str, classes: Classes) -> Posterior:
-    prior = model._state
+    prior = state_before_data(model)
     return Posterior(
         data=data,
-        model=model._name,
+        model=name_of(model),
         method=method,
-        _state=model._family.posterior(prior.alpha, prior.s, prior.weights, data),
+        _state=family_of(model).posterior(prior.alpha, prior.s, prior.weights, data),
         _classes=classes,
         _prior=model,
     )

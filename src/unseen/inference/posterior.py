@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from unseen import __version__
 from unseen._rising import Array, Real
 from unseen._text import html_summary
 from unseen._validate import share, whole
@@ -19,10 +20,12 @@ from unseen.data.spectrum import FrozenDict
 from unseen.errors import DataError, ParameterError, import_extra, warn
 from unseen.inference import wording
 from unseen.inference.calibrated import VALIDATED_REACH
+from unseen.inference.calibrated_state import CalibratedState
 from unseen.inference.empirical import Classes
 from unseen.models import Model
 from unseen.models.continuous import Cells
 from unseen.models.distribution import Distribution, summary
+from unseen.models.families import family_of, parameters_of
 from unseen.models.laws import Laws
 from unseen.models.state import State
 
@@ -45,6 +48,9 @@ class Posterior(Laws):
         diagnostics: `quadrature_error`; or `acceptance`, `ess` and `r_hat`, the worse of
             `alpha`'s and `theta`'s.
         warnings: The warnings that the fit gave.
+        singletons: `"trusted"`; `"lost"` if the table seems to have been filtered of them; or
+            `"distrusted"`. In the last two cases the fit did without them.
+        version: The release of `unseen` that made the fit.
 
     Examples:
         >>> posterior = unseen.fit(unseen.example("bci"))
@@ -58,6 +64,8 @@ class Posterior(Laws):
     boundary: str | None = None
     diagnostics: Mapping[str, float] = field(default_factory=FrozenDict)
     warnings: tuple[str, ...] = ()
+    singletons: str = "trusted"
+    version: str = __version__
     _state: State
     _classes: Classes
     _prior: Model | None = None
@@ -79,8 +87,7 @@ class Posterior(Laws):
     @property
     def window(self) -> int:
         """The highest frequency that informed the fit."""
-        windows = self._state.windows
-        return self.data.n_units if windows is None else int(windows.max())
+        return self._state.window
 
     @property
     def dispersion(self) -> float:
@@ -90,7 +97,7 @@ class Posterior(Laws):
     @cached_property
     def parameters(self) -> Mapping[str, float]:
         """`alpha` and `theta` (their medians, where uncertain), and the model's others."""
-        fixed = self._prior._parameters() if self._prior else {}
+        fixed = parameters_of(self._prior) if self._prior else {}
         return FrozenDict(fixed, alpha=self.alpha().median(), theta=self.theta().median())
 
     @property
@@ -122,6 +129,24 @@ class Posterior(Laws):
         """The number of features, unseen so far, that `more` further units would hold."""
         self._warn_if_far(whole("more", more))
         return self._state.new_features(int(more))
+
+    def richness(self, *, population: int | None = None) -> Distribution:
+        """The total number of features, seen or not.
+
+        Args:
+            population: The number of units that exist, the surveyed ones among them. Their total
+                is finite. Without it the effort is endless, and quantiles may be `math.inf`.
+        """
+        if population is None:
+            return super().richness()
+        n = self.data.n_units
+        if whole("population", population) < n:
+            raise ParameterError(
+                f"the population counts all the {self.data.nouns.units} that exist, so it cannot "
+                f"be below the {n:,} surveyed; got {int(population):,}"
+            )
+        self._warn_if_far(population - n)
+        return replace(self._state.new_features(int(population) - n), offset=self._state.k)
 
     def curve(
         self, up_to: int | None = None, *, points: int = 40, level: float = 0.95
@@ -175,8 +200,34 @@ class Posterior(Laws):
         return FrozenDict({name: d + cost * _FREE_PARAMETERS for name, d in self.deviance.items()})
 
     def _warn_if_far(self, more: float) -> None:
-        if self._state.windows is not None and more > _FAR * self.data.n_units:
+        if isinstance(self._state, CalibratedState) and more > _FAR * self.data.n_units:
             warn(
                 f"a prediction for over {_FAR} times the {self.data.nouns.units} surveyed is far "
                 f"beyond what was validated ({VALIDATED_REACH} times), and rests on the model alone"
             )
+
+
+# What other layers need of a posterior. These are functions, so as not to be promised to users.
+
+
+def state_of(posterior: Posterior) -> State:
+    """The weighted points."""
+    return posterior._state
+
+
+def options_of(posterior: Posterior) -> dict[str, Any]:
+    """The keywords with which `fit` repeats this analysis on other data."""
+    return dict(posterior._options)
+
+
+def replicating_state(posterior: Posterior) -> State:
+    """The state from which to draw surveys like the one fitted.
+
+    The paper's models draw `N` or the mass from its prior, as in its figures. The default has no
+    such prior, so it gives the posterior of its widest window.
+    """
+    state = posterior._state
+    if posterior._prior:
+        return family_of(posterior._prior).prior(state.alpha, state.s, state.weights)
+    assert isinstance(state, CalibratedState)
+    return state.fitted()

@@ -71,6 +71,10 @@ class Counts(Distribution):
         sizes = np.divide(mean**2, excess, out=np.full_like(mean, np.inf), where=excess > 0)
         return replace(self, weights=total, means=mean, sizes=np.maximum(sizes, 1e-300))
 
+    def draw_each(self, rng: np.random.Generator) -> Array:
+        """One draw from each component."""
+        return np.asarray(self._component_draw(np.arange(self.weights.size), rng))
+
     def _variances(self) -> Array:
         return np.asarray(self.means + self.means**2 / self.sizes)
 

@@ -18,7 +18,7 @@ from unseen.models import factors, scipy_prior
 from unseen.models.distribution import Distribution
 from unseen.models.laws import Laws
 from unseen.models.mixing import Gamma, Known, Mixing
-from unseen.models.state import Family, exposure
+from unseen.models.state import Family, State, exposure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +59,7 @@ class Model(Laws):
 
     @property
     def _family(self) -> Family:
-        return Family(self._state.mixing, self._is_finite())
+        return family_of(self)
 
     def _parameters(self) -> dict[str, float]:
         return {f.name: float(getattr(self, f.name)) for f in fields(self) if f.name != "prior"}
@@ -88,7 +88,7 @@ class Model(Laws):
             ordered: Whether the features come in one of their `k!` orders, as in the paper. The
                 unordered probability adds up the distinct orders, and so needs an `Incidence`.
         """
-        value = self._family.log_efpf(self._state.alpha, self._state.s, as_spectrum(data))
+        value = family_of(self).log_efpf(self._state.alpha, self._state.s, as_spectrum(data))
         return float(value[0]) + (0 if ordered else _log_orders(data))
 
 
@@ -257,6 +257,27 @@ class Mixture(Model):
 MODELS: dict[str, type[Model]] = {
     kind._name: kind for kind in (IBP, GammaIBP, BetaBernoulli, PoissonBB, NegBinBB)
 }
+
+
+def is_finite(name: str) -> bool:
+    """Whether the model of this name has finitely many features."""
+    return MODELS[name]._finite
+
+
+def name_of(model: Model) -> str:
+    return model._name
+
+
+def family_of(model: Model) -> Family:
+    return Family(model._state.mixing, model._is_finite())
+
+
+def state_before_data(model: Model) -> State:
+    return model._state
+
+
+def parameters_of(model: Model) -> dict[str, float]:
+    return model._parameters()
 
 
 def build(name: str, *, alpha: float, theta: float, mean: float, variance: float | None) -> Model:

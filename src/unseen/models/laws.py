@@ -51,14 +51,14 @@ class Laws:
 
     def mass_law(self) -> Distribution:
         """The mass of an IBP or a mixture of IBPs: the mean number of features in a unit."""
-        state = self._whole_spectrum("the mass")
+        state = self._state.whole_spectrum("the mass")
         if state.prob_finite:
             raise ParameterError("a model with alpha < 0 has N in place of a mass; use richness()")
         return state.mixing.scaled(state.weights, np.ones_like(state.s))
 
     def alpha_diversity(self) -> Distribution:
         """The limit of `K_n / n^alpha`; of `K_n / log n` at `alpha = 0`; the richness below 0."""
-        state = self._whole_spectrum("the alpha-diversity")
+        state = self._state.whole_spectrum("the alpha-diversity")
         if state.prob_finite:
             return self.richness()
         return state.mixing.scaled(
@@ -92,11 +92,3 @@ class Laws:
         """
         size = whole("horizon", horizon, least=1, most=10 * simulation.MAX_UNITS)
         return simulation.measure(self._state, size, generator(rng))
-
-    def _whole_spectrum(self, quantity: str) -> State:
-        if self._state.windows is not None:
-            raise ParameterError(
-                f"the default fit describes only the rare features, and so not {quantity}. "
-                'Fit one of the paper\'s models, such as model="gamma-ibp"'
-            )
-        return self._state

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -71,7 +71,7 @@ class Family:
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The last three fields belong to the calibrated fit; their defaults are the paper's models."""
+    """At each point, a count's mean is the mixing law times `exp(log_scale)` times a factor."""
 
     alpha: Array
     s: Array
@@ -79,9 +79,6 @@ class State:
     mixing: Mixing
     log_scale: Array
     data: Data | None = None
-    windows: Array | None = None
-    dispersion: float = 1.0
-    drift: float = 0.0
 
     @property
     def n(self) -> int:
@@ -92,25 +89,33 @@ class State:
         return self.data.n_features if self.data else 0
 
     @property
+    def window(self) -> int:
+        """The highest frequency that the state describes."""
+        return self.n
+
+    @property
+    def dispersion(self) -> float:
+        return 1.0
+
+    @property
     def prob_finite(self) -> float:
         return float(self.weights[self.alpha < 0].sum() / self.weights.sum())
 
     def count(self, log_factor: Array, *, ahead: float = 0) -> Counts:
         """The law of a count with this log mean per unit of mass, merged if it has many parts."""
         law = self.exact_count(log_factor, ahead=ahead)
-        return law.merged() if self.windows is not None or self.s.size > _UNMERGED else law
+        return law.merged() if self.s.size > _UNMERGED else law
 
     def exact_count(self, log_factor: Array, *, ahead: float) -> Counts:
-        law = self.mixing.thinned(self.weights, self.log_scale + log_factor)
-        if self.dispersion > 1 or self.drift:
-            # The variance gains (dispersion - 1) * mean + (model_error * mean)^2.
-            excess = (self.dispersion - 1) / np.maximum(law.means, 1e-100)
-            law = replace(law, sizes=1 / (1 / law.sizes + excess + self.model_error(ahead) ** 2))
-        return law
+        return self.mixing.thinned(self.weights, self.log_scale + log_factor)
+
+    def draw_counts(self, log_factor: Array, *, ahead: float, rng: np.random.Generator) -> Array:
+        """One draw of a finite count at each point, in the order of the points."""
+        return self.exact_count(log_factor, ahead=ahead).draw_each(rng)
 
     def model_error(self, ahead: float) -> float:
         """The relative error of the model itself, this many units past the data."""
-        return self.drift * (1 - self.n / max(self.n + ahead, 1)) ** 2
+        return 0.0
 
     def new_features(self, m: int, *, after: int = 0) -> Counts:
         """New features in `m` units that follow the data and `after` more."""
@@ -127,7 +132,7 @@ class State:
     def unseen(self) -> Counts:
         return self.count(factors.log_remaining(self.alpha, self.s, self.n), ahead=np.inf)
 
-    def at(self, points: NDArray[np.intp]) -> State:
+    def at(self, points: NDArray[np.intp]) -> Self:
         """The state if only these points were possible."""
 
         def narrowed(holder: Holder) -> Holder:
@@ -137,7 +142,7 @@ class State:
         weights = self.weights[points] / self.weights[points].sum()
         return replace(narrowed(self), weights=weights, mixing=narrowed(self.mixing))
 
-    def resampled(self, size: int) -> State:
+    def resampled(self, size: int) -> Self:
         """The state as `size` equally likely points, spread evenly through the weights."""
         if self.s.size == 1:
             return self
@@ -155,10 +160,9 @@ class State:
         return [f"seen {i}" for i in range(1, self.k + 1)], np.repeat(r, f.astype(int))
 
     def beta(self, r: Array) -> tuple[Array, Array]:
-        """The beta law of the probability of a feature seen `r` times, at each point (Theorem 4).
+        """The beta law of the probability of a feature seen `r` times, by point (Theorem 4)."""
+        return r - self.alpha[:, None], self.n - r + self.s[:, None]
 
-        A fit to the rare features says nothing of those past its window: they get Jeffreys' prior.
-        """
-        inside = True if self.windows is None else r <= self.windows[:, None]
-        alpha, s = self.alpha[:, None], self.s[:, None]
-        return r + np.where(inside, -alpha, 0.5), self.n - r + np.where(inside, s, 0.5)
+    def whole_spectrum(self, quantity: str) -> State:
+        """This state, for a quantity that needs a model of every frequency."""
+        return self
