@@ -53,6 +53,10 @@ def chance(probability: float) -> str:
     return percent(min(max(probability, 1e-9), 1 - 1e-9))
 
 
+def p_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+
+
 def interval(level: float, lower: float, upper: float) -> str:
     return f"({percent(level)} interval: {span(lower, upper)})"
 
