@@ -92,3 +92,14 @@ def test_repeated_pairs_collapse_in_a_large_table(side):
     expected = set(zip(rows, columns, strict=True))
     assert set(found) == expected
     assert data.frequencies.sum() == len(expected)
+
+
+@pytest.mark.parametrize("n_units", [1, 2, 6])
+def test_sole_absences_are_the_singletons_of_the_absences_and_add_up(n_units):
+    table = np.random.default_rng(2).random((n_units, 60)) < 0.8
+    table = table[:, table.any(axis=0)]
+    expected = (~table[:, (~table).sum(axis=0) == 1]).sum(axis=1).tolist()
+    assert unseen.Incidence(table).spectrum.sole_absences_per_unit.tolist() == expected
+    left = unseen.Incidence(table[:, :20])
+    right = unseen.Incidence(table[:, 20:]).take(np.arange(n_units)[::-1])
+    assert (left.spectrum + right.spectrum).sole_absences_per_unit.tolist() == expected

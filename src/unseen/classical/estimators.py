@@ -13,6 +13,7 @@ from unseen._rising import Array
 from unseen._validate import share
 from unseen.classical.surveys import chao_unseen, checked
 from unseen.data import Data, Spectrum
+from unseen.data.spectrum import arrays
 from unseen.errors import warn
 
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ def richness(data: Data, *, level: float = 0.95) -> pd.DataFrame:
 
 
 def _row(data: Spectrum, unseen: float, variance: float, z: float) -> list[float]:
-    k, (r, f) = data.n_features, data._arrays
+    k, (r, f) = data.n_features, arrays(data)
     if unseen > 1e-9:  # The unseen are taken as lognormal (Chao 1987).
         spread = math.exp(z * math.sqrt(math.log1p(variance / unseen**2)))
         return [k + unseen, math.sqrt(variance), k + unseen / spread, k + unseen * spread]
@@ -158,7 +159,7 @@ def _ice(n: int, f: Any, *, modified: bool) -> Any:
 
 def _bootstrap(data: Spectrum) -> Estimate:
     """Smith and van Belle 1984. Of the covariances, a spectrum holds only those of singletons."""
-    n, (r, f), per_unit = data.n_units, data._arrays, data.singletons_per_unit
+    n, (r, f), per_unit = data.n_units, arrays(data), data.singletons_per_unit
     missed = np.exp(xlog1py(n, -r / n))
     variance = f @ (missed * (1 - missed))
     if per_unit is not None:

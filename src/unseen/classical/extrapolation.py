@@ -14,6 +14,7 @@ from unseen._validate import one_of, whole
 from unseen.classical.surveys import Surveys, checked
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.rarefaction import rarefy
+from unseen.data.spectrum import arrays
 
 METHODS = ("chao", "good-toulmin")
 
@@ -58,7 +59,7 @@ def _chao(data: Spectrum, more: int) -> float:
 
 
 def _good_toulmin(data: Spectrum, more: int) -> float:
-    (r, f), t = data._arrays, more / data.n_units
+    (r, f), t = arrays(data), more / data.n_units
     if t > 1:
         terms = math.floor(math.log(data.n_units * t**2 / (t - 1), 3) / 2)
         r, f = r[r <= terms], f[r <= terms]

@@ -14,7 +14,7 @@ from scipy.special import digamma, xlogy
 from unseen._rising import Array
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.rarefaction import log_missed
-from unseen.data.spectrum import require_enough
+from unseen.data.spectrum import arrays, require_enough
 from unseen.errors import warn
 
 _TOO_FEW = 10
@@ -47,7 +47,7 @@ class Surveys:
 
     @classmethod
     def of(cls, data: Spectrum) -> Surveys:
-        r, f = data._arrays
+        r, f = arrays(data)
         return cls(data.n_units, r, f[None, :])
 
     @cached_property

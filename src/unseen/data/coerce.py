@@ -1,4 +1,4 @@
-"""Finding the presences in frames, arrays, sparse matrices and lists."""
+"""Finding the presences and counts in frames, arrays, sparse matrices and lists."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ class Cells(NamedTuple):
     unit_labels: Sequence[str]
     feature_labels: Sequence[str]
     metadata: Mapping[str, Sequence[str]]
+    values: NDArray[Any]
 
 
 def presences(table: Any) -> Cells:
@@ -51,14 +52,53 @@ def listed(units: Iterable[Iterable[object]] | Mapping[Any, Iterable[object]]) -
             if label and (isinstance(feature, str) or label not in ("None", "nan", "<NA>")):
                 rows.append(row)
                 columns.append(place.setdefault(label, len(place)))
-    return Cells(np.array(rows), np.array(columns), [str(u) for u, _ in pairs], list(place), {})
+    labels = [str(unit) for unit, _ in pairs]
+    return Cells(np.array(rows), np.array(columns), labels, list(place), {}, np.ones(len(rows)))
+
+
+def labelled_counts(counts: Any) -> tuple[Sequence[str] | None, NDArray[Any]] | None:
+    """The labels and values of a single list of counts, or None for a table of several units."""
+    labels: Iterable[object] | None = None
+    if hasattr(counts, "column_names") or hasattr(counts, "columns"):
+        units, features, numbers, texts = _columns(counts)
+        if len(features) != 1:
+            return None
+        if len(texts) > 1:
+            raise DataError(
+                f"any of the columns {', '.join(texts)} could name the features. Keep only the "
+                f"one that does, beside {features[0]!r}"
+            )
+        labels, counts = next(iter(texts.values()), units), numbers[0]
+    elif hasattr(counts, "items"):
+        labels, counts = [label for label, _ in counts.items()], [n for _, n in counts.items()]
+    elif hasattr(counts, "tocoo"):
+        if counts.ndim == 2 and counts.shape[1] > 1:
+            return None
+        counts = counts.toarray()
+    elif isinstance(counts, Iterable) and not hasattr(counts, "__array__"):
+        counts = [counts] if isinstance(counts, str | bytes) else list(counts)
+    try:
+        values = np.ma.filled(np.ma.asarray(counts).astype(float), np.nan)
+    except (TypeError, ValueError, OverflowError):
+        values = np.empty(())
+    if not values.ndim:
+        raise DataError(
+            "counts must be numbers, one for each feature. For one label an individual use "
+            "collections.Counter(labels), and for a file use unseen.read(path, abundance=True)"
+        )
+    if values.shape[1:] not in ((), (1,)):
+        return None
+    return None if labels is None else [str(label) for label in labels], values.ravel()
 
 
 def numbered(size: int) -> Sequence[str]:
     return [str(i) for i in range(1, size + 1)]
 
 
-def _from_frame(frame: Any) -> Cells:
+def _columns(
+    frame: Any,
+) -> tuple[Sequence[str], list[str], list[NDArray[Any]], dict[str, list[str]]]:
+    """A frame's row labels, the names and values of its numeric columns, and its text columns."""
     if hasattr(frame, "iloc"):
         named = [(name, column.to_numpy()) for name, column in frame.items()]
         units: Sequence[str] = [str(label) for label in frame.index]
@@ -74,6 +114,11 @@ def _from_frame(frame: Any) -> Cells:
         else:
             features.append(str(name))
             numbers.append(values)
+    return units, features, numbers, metadata
+
+
+def _from_frame(frame: Any) -> Cells:
+    units, features, numbers, metadata = _columns(frame)
     if metadata and not features:
         raise DataError(
             "the frame has only text columns. For one record per row, use "
@@ -129,4 +174,5 @@ def _checked(
             f"unit {units[rows[bad[0]]]!r}, feature {features[columns[bad[0]]]!r} "
             f"holds {'NaN' if np.isnan(value) else value}. {remedy}"
         )
-    return Cells(rows[values > 0], columns[values > 0], units, features, {})
+    held = values > 0
+    return Cells(rows[held], columns[held], units, features, {}, values[held])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,11 @@ class Nouns:
 DEFAULT_NOUNS = Nouns()
 
 
+def of_individuals(nouns: Nouns) -> Nouns:
+    """The nouns of abundance data, whose units are individuals unless they have another name."""
+    return Nouns(nouns.features, "individuals") if nouns.units == DEFAULT_NOUNS.units else nouns
+
+
 @dataclass(frozen=True, kw_only=True)
 class Reading:
     """How a file was read.
@@ -31,6 +36,7 @@ class Reading:
         summary: A sentence or two: the layout, and a few labels of the units and the features.
         notes: What was left out or merged, one sentence each.
         warnings: The doubts that were also given as `UnseenWarning`.
+        layout: For a table, which of its rows and columns were taken for what. It is not saved.
     """
 
     source: str
@@ -38,3 +44,4 @@ class Reading:
     summary: str
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    layout: object | None = field(default=None, compare=False, repr=False)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unseen.data import coerce
 from unseen.data.context import DEFAULT_NOUNS, Nouns, Reading
-from unseen.data.spectrum import FrozenDict, Spectrum, describe, labels_for, read_only
+from unseen.data.spectrum import FrozenDict, Spectrum, describe, labels_for, read_only, tally
 from unseen.errors import DataError, ParameterError
 
 if TYPE_CHECKING:
@@ -61,14 +61,14 @@ class Incidence:
         feature_labels: Iterable[object] | None = None,
         nouns: Nouns = DEFAULT_NOUNS,
     ) -> None:
-        cells = coerce.presences(table)
-        units, features = cells.unit_labels, cells.feature_labels
+        found = coerce.presences(table)
+        units, features = found.unit_labels, found.feature_labels
         if unit_labels is not None:
             units = labels_for("unit", unit_labels, len(units))
         if feature_labels is not None:
             features = labels_for("feature", feature_labels, len(features))
         built = from_pairs(
-            cells.rows, cells.columns, units, features, metadata=cells.metadata, nouns=nouns
+            found.rows, found.columns, units, features, metadata=found.metadata, nouns=nouns
         )
         vars(self).update(vars(built))
 
@@ -85,9 +85,9 @@ class Incidence:
             >>> unseen.Incidence.from_lists({"north": ["oak", "ash"], "south": ["oak"], "bog": []})
             <Incidence: 2 features in 3 units, 1 seen only once>
         """
-        cells = coerce.listed(units)
+        found = coerce.listed(units)
         return from_pairs(
-            cells.rows, cells.columns, cells.unit_labels, cells.feature_labels, nouns=nouns
+            found.rows, found.columns, found.unit_labels, found.feature_labels, nouns=nouns
         )
 
     @property
@@ -113,12 +113,16 @@ class Incidence:
     @cached_property
     def spectrum(self) -> Spectrum:
         """The summary that the models use."""
-        r, count = np.unique(self.frequencies, return_counts=True)
-        alone = self._rows[(self.frequencies == 1)[self._columns]]
+
+        def per_unit(features: NDArray[np.bool_]) -> NDArray[np.intp]:
+            return np.bincount(self._rows[features[self._columns]], minlength=self.n_units)
+
+        all_but_one = self.frequencies == self.n_units - 1
         return Spectrum(
             n_units=self.n_units,
-            counts=dict(zip(r.tolist(), count.tolist(), strict=True)),
-            singletons_per_unit=np.bincount(alone, minlength=self.n_units),
+            counts=tally(self.frequencies),
+            singletons_per_unit=per_unit(self.frequencies == 1),
+            sole_absences_per_unit=all_but_one.sum() - per_unit(all_but_one),
             unit_labels=self.unit_labels,
             nouns=self.nouns,
             reading=self.reading,
@@ -126,13 +130,7 @@ class Incidence:
 
     def take(self, units: ArrayLike) -> Incidence:
         """The survey of some of the units, given by position or by a boolean mask."""
-        try:
-            picks = np.asarray(units)
-            chosen = np.arange(self.n_units)[picks if picks.size else []].ravel()
-        except IndexError as error:
-            raise ParameterError(f"units must be positions or a mask: {error}") from None
-        if np.unique(chosen).size < chosen.size:
-            raise ParameterError("a unit is taken twice; give each position once")
+        chosen = positions(self, units)
         place = np.full(self.n_units, -1)
         place[chosen] = np.arange(chosen.size)
         rows = place[self._rows]
@@ -160,14 +158,11 @@ class Incidence:
         """The table as a labelled frame of 0 and 1, units in rows."""
         import pandas as pd
 
-        cells = self.to_sparse().astype(np.int8).toarray()
-        return pd.DataFrame(cells, list(self.unit_labels), list(self.feature_labels))
+        table = self.to_sparse().astype(np.int8).toarray()
+        return pd.DataFrame(table, list(self.unit_labels), list(self.feature_labels))
 
     def __repr__(self) -> str:
         return f"<Incidence: {describe(self.spectrum)}>"
-
-
-Data: TypeAlias = Incidence | Spectrum
 
 
 def from_pairs(
@@ -220,20 +215,26 @@ def _distinct(
     return unit, feature
 
 
+def cells(data: Incidence) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The unit and the feature of each presence, by position, sorted by unit and then feature."""
+    return data._rows, data._columns
+
+
+def positions(data: Incidence, units: ArrayLike) -> NDArray[np.intp]:
+    """The positions of distinct units, from positions or a boolean mask."""
+    try:
+        picks = np.asarray(units)
+        chosen: NDArray[np.intp] = np.arange(data.n_units)[picks if picks.size else []].ravel()
+    except IndexError as error:
+        raise ParameterError(f"units must be positions or a mask: {error}") from None
+    if np.unique(chosen).size < chosen.size:
+        raise ParameterError("a unit is taken twice; give each position once")
+    return chosen
+
+
 def changed(data: Incidence, **fields: object) -> Incidence:
     """A copy with other nouns, metadata or reading, which shares the presences."""
     result = object.__new__(Incidence)
     vars(result).update(vars(data), **fields)
     vars(result).pop("spectrum", None)
     return result
-
-
-def as_spectrum(data: Data) -> Spectrum:
-    if isinstance(data, Spectrum):
-        return data
-    if isinstance(data, Incidence):
-        return data.spectrum
-    raise DataError(
-        f"data must be an Incidence or a Spectrum; got {type(data).__name__}. "
-        "Use unseen.read(path) for a file, or unseen.Incidence(table) for a frame or matrix"
-    )

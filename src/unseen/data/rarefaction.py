@@ -6,7 +6,7 @@ import numpy as np
 
 from unseen._rising import Array, Real, log_rising_ratio
 from unseen._validate import whole
-from unseen.data.spectrum import Spectrum
+from unseen.data.spectrum import Spectrum, arrays
 
 
 def log_missed(n: float, r: Real, units: Real) -> Array:
@@ -18,7 +18,7 @@ def log_missed(n: float, r: Real, units: Real) -> Array:
 
 def rarefy(data: Spectrum, units: Array) -> Array:
     """The mean number of features in a random subset of each size, up to `n_units`."""
-    r, f = data._arrays
+    r, f = arrays(data)
     blocks = np.array_split(units, units.size * r.size // 100_000 + 1)
     return np.concatenate([-np.expm1(log_missed(data.n_units, r, b[:, None])) @ f for b in blocks])
 

@@ -7,14 +7,17 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, Literal, NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from unseen._validate import MAX_COUNT, is_whole
-from unseen.data.context import DEFAULT_NOUNS, Nouns, Reading
+from unseen._validate import MAX_COUNT, is_whole, one_of
+from unseen.data import spectrum_file
+from unseen.data.context import DEFAULT_NOUNS, Nouns, Reading, of_individuals
 from unseen.errors import DataError
+
+Kind: TypeAlias = Literal["incidence", "abundance"]
 
 
 class FrozenDict(dict[Any, Any]):
@@ -38,13 +41,19 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
 class Spectrum:
     """How many features were seen in exactly `r` of the units, for each `r`.
 
-    Spectra of disjoint sets of features over the same units add up with `+`.
+    Spectra of disjoint sets of features over the same units add up with `+`. In the spectrum of an
+    `Abundance`, each individual is a unit.
 
     Args:
         n_units: The number of units surveyed, empty ones included.
         counts: For each frequency `r`, the number of features seen in exactly `r` units.
         singletons_per_unit: For each unit, the features seen in it and nowhere else.
             `unseen.fit` measures from these how much features clump.
+        sole_absences_per_unit: For each unit, the features that it alone lacks. They show
+            incomplete units when the core is predicted, and `==` ignores them.
+        kind: `"incidence"`, or `"abundance"` where the units are individuals.
+        presences: For abundances pooled over plots or samples, the incidence spectrum of those.
+            `unseen.fit` measures from it how much individuals clump.
         unit_labels: The names of the units, by which spectra are matched when added.
         nouns: What to call the features and the units.
         reading: How the data were read. `unseen.read` sets it.
@@ -61,6 +70,9 @@ class Spectrum:
     unit_labels: tuple[str, ...] | None
     nouns: Nouns = field(default=DEFAULT_NOUNS)
     reading: Reading | None = None
+    sole_absences_per_unit: NDArray[np.int64] | None = None
+    kind: Kind = "incidence"
+    presences: Spectrum | None = None
 
     def __init__(
         self,
@@ -68,21 +80,31 @@ class Spectrum:
         n_units: int,
         counts: Mapping[int, int],
         singletons_per_unit: ArrayLike | None = None,
+        sole_absences_per_unit: ArrayLike | None = None,
+        kind: Kind = "incidence",
+        presences: Spectrum | None = None,
         unit_labels: Iterable[object] | None = None,
         nouns: Nouns = DEFAULT_NOUNS,
         reading: Reading | None = None,
     ) -> None:
         if not is_whole(n_units) or not 1 <= n_units <= MAX_COUNT:
             raise DataError(f"n_units must be a whole number from 1 to 1e15; got {n_units!r}")
-        clean = _checked_counts(counts, int(n_units))
+        one_of("kind", kind, ("incidence", "abundance"))
+        clean = checked_counts(counts, int(n_units))
         vars(self).update(
             n_units=int(n_units),
             counts=clean,
-            singletons_per_unit=_checked_singletons(singletons_per_unit, n_units, clean.get(1, 0)),
+            singletons_per_unit=_per_unit("singletons", singletons_per_unit, n_units, clean, 1),
+            sole_absences_per_unit=_per_unit(
+                "sole_absences", sole_absences_per_unit, n_units, clean, n_units - 1
+            ),
+            kind=kind,
+            presences=presences,
             unit_labels=None if unit_labels is None else labels_for("unit", unit_labels, n_units),
-            nouns=nouns,
+            nouns=of_individuals(nouns) if kind == "abundance" else nouns,
             reading=reading,
         )
+        _check_kind(self)
 
     @cached_property
     def n_features(self) -> int:
@@ -101,7 +123,6 @@ class Spectrum:
 
     @cached_property
     def _arrays(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The frequencies `r` that occur, rising, and their counts `f_r`, as doubles."""
         return (
             read_only(np.fromiter(self.counts, float)),
             read_only(np.fromiter(self.counts.values(), float)),
@@ -113,19 +134,26 @@ class Spectrum:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the spectrum file, which `unseen.read` and every command open."""
-        from unseen.data.spectrum_file import save
-
-        save(self, path)
+        spectrum_file.save(vars(self), path)
 
     def __add__(self, other: Spectrum) -> Spectrum:
         if not isinstance(other, Spectrum):
             return NotImplemented
+        if "abundance" in (self.kind, other.kind):
+            raise DataError(
+                "spectra of abundances do not add up, as they cannot tell which features they "
+                "share. Add the counts of each feature, and make an Abundance of the sums"
+            )
         order = _matching_order(self, other)
-        ours, theirs = self.singletons_per_unit, other.singletons_per_unit
+
+        def both(ours: NDArray[Any] | None, theirs: NDArray[Any] | None) -> NDArray[Any] | None:
+            return None if ours is None or theirs is None else ours + theirs[order]
+
         return Spectrum(
             n_units=self.n_units,
             counts=Counter(self.counts) + Counter(other.counts),
-            singletons_per_unit=None if ours is None or theirs is None else ours + theirs[order],
+            singletons_per_unit=both(self.singletons_per_unit, other.singletons_per_unit),
+            sole_absences_per_unit=both(self.sole_absences_per_unit, other.sole_absences_per_unit),
             unit_labels=self.unit_labels or other.unit_labels,
             nouns=self.nouns,
         )
@@ -135,13 +163,30 @@ class Spectrum:
             return NotImplemented
         ours, theirs = self.singletons_per_unit, other.singletons_per_unit
         same = ours is theirs if ours is None or theirs is None else np.array_equal(ours, theirs)
-        return same and (self.n_units, self.counts) == (other.n_units, other.counts)
+        names = ("kind", "n_units", "counts", "presences")
+        return same and all(getattr(self, name) == getattr(other, name) for name in names)
 
     def __hash__(self) -> int:
         return hash((self.n_units, *self.counts.items()))
 
     def __repr__(self) -> str:
         return f"<Spectrum: {describe(self)}>"
+
+
+def arrays(data: Spectrum) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The frequencies `r` that occur, rising, and their counts `f_r`, as doubles."""
+    return data._arrays
+
+
+def tally(frequencies: NDArray[Any]) -> dict[int, int]:
+    """The number of features with each frequency."""
+    r, count = np.unique(frequencies, return_counts=True)
+    return dict(zip(r.tolist(), count.tolist(), strict=True))
+
+
+def from_document(document: Mapping[str, Any]) -> Spectrum:
+    """The spectrum that a parsed spectrum file holds."""
+    return spectrum_file.load(document, Spectrum)
 
 
 def describe(data: Spectrum) -> str:
@@ -157,6 +202,8 @@ def require_enough(data: Spectrum) -> None:
             f"no {data.nouns.features} were seen, so there is nothing to estimate from. "
             "Check that the table holds presences"
         )
+    if data.n_units < 2 and data.kind == "abundance":
+        raise DataError("one individual cannot show how features recur: at least two are needed")
     if data.n_units < 2:
         raise DataError(
             "one unit cannot show how features recur: at least two are needed. If the table has "
@@ -171,7 +218,7 @@ def labels_for(kind: str, labels: Iterable[object], size: int) -> tuple[str, ...
     return result
 
 
-def _checked_counts(counts: Mapping[int, int], n_units: int) -> FrozenDict:
+def checked_counts(counts: Mapping[int, int], n_units: float) -> FrozenDict:
     if not hasattr(counts, "items"):
         raise DataError(
             "counts must map each frequency to a number of features, as in {1: 21, 2: 19}; "
@@ -179,7 +226,8 @@ def _checked_counts(counts: Mapping[int, int], n_units: int) -> FrozenDict:
         )
     clean = {}
     for r, count in counts.items():
-        if not (is_whole(r) and is_whole(count) and r >= 0 and 0 <= count <= MAX_COUNT):
+        are_whole = type(r) is type(count) is int or (is_whole(r) and is_whole(count))
+        if not (are_whole and r >= 0 and 0 <= count <= MAX_COUNT):
             raise DataError(
                 f"frequencies and their counts must be whole numbers from 0 to 1e15; "
                 f"got {r!r}: {count!r}"
@@ -187,14 +235,39 @@ def _checked_counts(counts: Mapping[int, int], n_units: int) -> FrozenDict:
         if r > n_units and count:
             raise DataError(
                 f"a feature cannot be in {int(r):,} units when there are only {n_units:,}. "
-                "These may be abundances: give the number of units in which each feature occurs"
+                "These may be abundances: read them as such (--abundance, or unseen.Abundance), "
+                "or give the number of units in which each feature occurs"
             )
         if r and count:
             clean[int(r)] = int(count)
     return FrozenDict(sorted(clean.items()))
 
 
-def _checked_singletons(values: ArrayLike | None, n_units: int, total: int) -> NDArray[Any] | None:
+def _check_kind(data: Spectrum) -> None:
+    presences = data.presences
+    if data.kind == "incidence":
+        if presences is not None:
+            raise DataError('presences go only with kind="abundance"')
+        return
+    if data.n_incidences != data.n_units:
+        raise DataError(
+            f"the units of abundances are the individuals, so n_units must be "
+            f"{data.n_incidences:,}; got {data.n_units:,}"
+        )
+    if presences is not None and not (
+        isinstance(presences, Spectrum)
+        and presences.kind == "incidence"
+        and presences.n_features == data.n_features
+        and presences.n_incidences <= data.n_units
+        and presences.n_singletons >= data.n_singletons
+    ):
+        raise DataError("presences must be the incidence spectrum of the same individuals")
+
+
+def _per_unit(
+    name: str, values: ArrayLike | None, n_units: int, counts: Mapping[int, int], r: int
+) -> NDArray[Any] | None:
+    """Checked shares, one for each unit, of the features that are in `r` units."""
     if values is None:
         return None
     try:
@@ -202,15 +275,15 @@ def _checked_singletons(values: ArrayLike | None, n_units: int, total: int) -> N
     except ValueError:
         array = np.empty(0)
     if array.shape != (n_units,):
-        raise DataError(f"singletons_per_unit needs one number for each of the {n_units:,} units")
+        raise DataError(f"{name}_per_unit needs one number for each of the {n_units:,} units")
     if array.dtype.kind not in "iuf" or not np.all(
         (array >= 0) & (array <= MAX_COUNT) & (array == np.floor(array))
     ):
-        raise DataError("singletons_per_unit must hold whole numbers from 0 up")
-    if array.sum(dtype=float) != total:
+        raise DataError(f"{name}_per_unit must hold whole numbers from 0 up")
+    if array.sum(dtype=float) != (total := counts.get(r, 0)):
         raise DataError(
-            f"singletons_per_unit adds up to {array.sum(dtype=float):,.0f}, but {total:,} features "
-            "were seen in one unit; the two must agree"
+            f"{name}_per_unit adds up to {array.sum(dtype=float):,.0f}, but {total:,} features "
+            f"were seen in {'one unit' if r == 1 else 'all units but one'}; the two must agree"
         )
     return read_only(array.astype(np.int64))
 

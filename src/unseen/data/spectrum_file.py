@@ -4,34 +4,38 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeVar
 
 from unseen._files import write_whole
 from unseen.data.context import Nouns
-from unseen.data.spectrum import Spectrum
 from unseen.errors import DataError
 
 FORMAT = "unseen-spectrum"
 VERSION = 1
 
+T = TypeVar("T")
 
-def save(spectrum: Spectrum, path: str | os.PathLike[str]) -> None:
-    singletons = spectrum.singletons_per_unit
+
+def save(fields: Mapping[str, Any], path: str | os.PathLike[str]) -> None:
+    if fields["kind"] != "incidence":
+        raise DataError("the spectrum file holds only incidences")
+    singletons = fields["singletons_per_unit"]
     document = {
         "format": FORMAT,
         "version": VERSION,
-        "n_units": spectrum.n_units,
-        "counts": spectrum.counts,
+        "n_units": fields["n_units"],
+        "counts": fields["counts"],
         "singletons_per_unit": None if singletons is None else singletons.tolist(),
-        "unit_labels": spectrum.unit_labels,
-        "nouns": asdict(spectrum.nouns),
+        "unit_labels": fields["unit_labels"],
+        "nouns": asdict(fields["nouns"]),
     }
     write_whole(path, json.dumps(document) + "\n")
 
 
-def from_document(document: dict[str, Any]) -> Spectrum:
-    """The spectrum that a parsed file holds."""
+def load(document: Mapping[str, Any], make: Callable[..., T]) -> T:
+    """What `make` builds from the fields of a parsed file."""
     version = document.get("version")
     if version != VERSION:
         raise DataError(
@@ -39,7 +43,7 @@ def from_document(document: dict[str, Any]) -> Spectrum:
             f"{VERSION}. Upgrade unseen"
         )
     try:
-        return Spectrum(
+        return make(
             n_units=document["n_units"],
             counts={int(r): count for r, count in document["counts"].items()},
             singletons_per_unit=document.get("singletons_per_unit"),
@@ -52,3 +56,10 @@ def from_document(document: dict[str, Any]) -> Spectrum:
         raise DataError(
             f"the spectrum file is damaged ({error!r}). Save it again with `unseen inspect -o`"
         ) from error
+
+
+def from_document(document: Mapping[str, Any]) -> Any:
+    """The former name of `spectrum.from_document`."""
+    from unseen.data import spectrum
+
+    return spectrum.from_document(document)
