@@ -10,7 +10,7 @@ __version__ = "1.0.0"
 if TYPE_CHECKING:
     from unseen import classical, models, plots
     from unseen.analysis import Check, Comparison, Plan, check, compare, plan
-    from unseen.data import Incidence, Nouns, Spectrum, example
+    from unseen.data import Abundance, Incidence, Nouns, Spectrum, example
     from unseen.errors import DataError, ParameterError, UnseenError, UnseenWarning
     from unseen.inference import Posterior, fit
     from unseen.models.distribution import Distribution
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from unseen.report import write_report
 
 __all__ = [
+    "Abundance",
     "Check",
     "Comparison",
     "DataError",
@@ -45,7 +46,7 @@ __all__ = [
 # Names load on first use, so that `unseen --help` does not wait for NumPy.
 _HOMES = {
     "analysis": ("Check", "Comparison", "Plan", "check", "compare", "plan"),
-    "data": ("Incidence", "Nouns", "Spectrum", "example"),
+    "data": ("Abundance", "Incidence", "Nouns", "Spectrum", "example"),
     "errors": ("DataError", "ParameterError", "UnseenError", "UnseenWarning"),
     "inference": ("Posterior", "fit"),
     "models.distribution": ("Distribution",),
