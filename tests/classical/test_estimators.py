@@ -7,6 +7,7 @@ from surveys import BCI, THIN, community, spectrum
 
 import unseen
 from unseen import classical
+from unseen.classical.estimators import lower_bound
 
 # SpadeR 0.1.1 on the Barro Colorado trees: estimate, standard error and interval.
 SPADER = {
@@ -66,3 +67,22 @@ def test_thin_data_give_finite_intervals_above_the_number_seen(name):
 def test_a_jackknife_below_the_number_seen_is_flagged():
     with pytest.warns(unseen.UnseenWarning, match="second jackknife"):
         classical.richness(THIN["no singletons"])
+
+
+def test_chao_and_lins_bound_is_their_formula():
+    f1, f2, w, odds = 21, 19, 50 / 49, 50 / 1450
+    f0 = f1**2 / (2 * w * f2 + odds * f1)
+    variance = f0 + (2 * w * f2 * f0**2 + f1**2 * f0) ** 2 / f1**5 + 4 * w**2 * f2 * (f0 / f1) ** 4
+    row = classical.richness(BCI, population=1500).loc["chao_lin"]
+    assert (row["estimate"], row["se"]) == approx((225 + f0, variance**0.5))
+    assert lower_bound(BCI, population=1500)[1:] == approx(tuple(row.drop("se")))
+
+
+def test_chao_and_lins_bound_runs_from_the_number_seen_to_chao2():
+    assert lower_bound(BCI, population=50)[1:] == (225, 225, 225)
+    assert lower_bound(BCI, population=10**12)[1:] == approx(lower_bound(BCI)[1:])
+    assert lower_bound(BCI)[:2] == ("Chao2", approx(236.373, abs=5e-4))
+    lone = spectrum(9, {1: 12, 5: 3})
+    assert lower_bound(lone, population=10**12).estimate == approx(lower_bound(lone).estimate)
+    with pytest.raises(unseen.ParameterError, match="population"):
+        lower_bound(BCI, population=49)

@@ -1,7 +1,8 @@
-"""The classical estimators for incidence data, as in iNEXT, SpadeR and vegan."""
+"""The classical estimators for presences and for abundances, as in iNEXT, SpadeR and vegan."""
 
 from unseen.classical.curves import hill, sample_coverage
 from unseen.classical.estimators import richness
 from unseen.classical.extrapolation import new_features, rarefaction
+from unseen.classical.indices import fisher_alpha
 
-__all__ = ["hill", "new_features", "rarefaction", "richness", "sample_coverage"]
+__all__ = ["fisher_alpha", "hill", "new_features", "rarefaction", "richness", "sample_coverage"]

@@ -9,6 +9,7 @@ from unseen._rising import Array, log_choose
 from unseen.classical.surveys import Surveys
 
 _REACH = np.array(sorted(range(-48, 49), key=abs, reverse=True))
+_EXPANDED_FROM = 10  # Good to five digits, which is plenty for a standard error.
 
 
 def resample(survey: Surveys, replicates: int, rng: np.random.Generator) -> Surveys:
@@ -20,7 +21,21 @@ def resample(survey: Surveys, replicates: int, rng: np.random.Generator) -> Surv
     f = np.array([np.bincount(place, copy, r.size) for copy in copies])
     used = (r > 0) & f.any(axis=0)
     f = f[:, used]
-    return Surveys(survey.n, r[used], f[f.any(axis=1)])
+    return Surveys(survey.n, r[used], f[f.any(axis=1)], _EXPANDED_FROM)
+
+
+def standard_errors(values: Array, copies: Surveys, *, fixed_total: bool) -> Array:
+    """The spread of each row of `values` over the copies.
+
+    A copy draws its features independently, so its total varies. A sample of individuals has a
+    fixed total, and there the part of the spread that follows the total is regressed out.
+    """
+    centred = values - values.mean(axis=1, keepdims=True)
+    totals = copies.incidences - copies.incidences.mean()
+    if not (fixed_total and totals.any()):
+        return np.asarray(centred.std(axis=1, ddof=1))
+    explained = np.outer(centred @ totals / (totals @ totals), totals)
+    return np.asarray((centred - explained).std(axis=1, ddof=2))
 
 
 def _community(survey: Surveys) -> tuple[Array, np.typing.NDArray[np.int64]]:

@@ -11,9 +11,9 @@ from scipy.special import ndtri
 
 from unseen._rising import Array
 from unseen._validate import Seed, generator, share, whole
-from unseen.classical.bootstrap import resample
+from unseen.classical.bootstrap import resample, standard_errors
 from unseen.classical.surveys import Surveys, checked
-from unseen.data import Data
+from unseen.data import Data, as_spectrum
 from unseen.data.rarefaction import curve_sizes
 from unseen.errors import ParameterError, warn
 
@@ -37,8 +37,8 @@ def hill(
 
     Args:
         data: The survey.
-        n_units: Total sample sizes; `math.inf` gives the asymptote. By default, a curve out to
-            three times the survey.
+        n_units: Total sample sizes, in units or individuals; `math.inf` gives the asymptote. By
+            default, a curve out to three times the survey.
         coverage: Sample coverages, in place of sizes.
         orders: Any of 0, 1 and 2.
         level: The confidence of the bands.
@@ -74,7 +74,7 @@ def hill(
             again = _at_coverages(copies, order, np.array(targets), max(sizes))
         # The total richness cannot be less than what was seen.
         least = survey.f.sum() * np.isinf(sizes) * (order == 0)
-        table = _table(survey, sizes, estimate, again, level, (least, np.inf))
+        table = _table(data, copies, sizes, estimate, again, level, (least, np.inf))
         table.insert(0, "order", order)
         table.insert(3, "coverage", covered)
         tables.append(table)
@@ -93,7 +93,7 @@ def sample_coverage(
     replicates: int = 100,
     rng: Seed = None,
 ) -> pd.DataFrame:
-    """The share of all presences that belongs to features already seen (Chao and Jost 2012).
+    """The share of presences or individuals that belongs to seen features (Chao and Jost 2012).
 
     For the probability that the next unit holds nothing new, see `Posterior.next_unit`.
     The arguments are those of `hill`.
@@ -109,7 +109,7 @@ def sample_coverage(
     survey, copies = _with_copies(data, replicates, rng)
     sizes = _sizes(survey, n_units)
     estimate, again = (np.array([s.coverage(size) for size in sizes]) for s in (survey, copies))
-    result = _table(survey, sizes, estimate[:, 0], again, level, (np.zeros(1), 1))
+    result = _table(data, copies, sizes, estimate[:, 0], again, level, (np.zeros(1), 1))
     result.attrs["nouns"] = data.nouns
     return result
 
@@ -150,7 +150,8 @@ def _at_coverages(copies: Surveys, order: int, targets: Array, reach: float) -> 
 
 
 def _table(
-    survey: Surveys,
+    data: Data,
+    copies: Surveys,
     sizes: list[float],
     estimate: Array,
     again: Array,
@@ -160,12 +161,13 @@ def _table(
     import pandas as pd
 
     bounded = np.isfinite(again).all(axis=1) & np.isfinite(estimate)
-    se = np.where(bounded[:, None], again, 0).std(axis=1, ddof=1)
+    is_abundance = as_spectrum(data).kind == "abundance"
+    se = standard_errors(np.where(bounded[:, None], again, 0), copies, fixed_total=is_abundance)
     half = ndtri((1 + share("level", level)) / 2) * se
     return pd.DataFrame(
         {
             "n_units": sizes,
-            "kind": np.where(np.array(sizes) <= survey.n, "observed", "predicted"),
+            "kind": np.where(np.array(sizes) <= copies.n, "observed", "predicted"),
             "estimate": estimate,
             "lower": np.clip(np.where(bounded, estimate - half, 0), *limits),
             "upper": np.clip(np.where(bounded, estimate + half, np.inf), *limits),

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.special import ndtri, xlog1py
 
 from unseen._rising import Array
-from unseen._validate import share
+from unseen._validate import share, whole
 from unseen.classical.surveys import chao_unseen, checked
-from unseen.data import Data, Spectrum
-from unseen.data.spectrum import arrays
+from unseen.data import Data, Spectrum, as_spectrum
+from unseen.data.spectrum import arrays, require_enough
 from unseen.errors import warn
 
 if TYPE_CHECKING:
@@ -25,6 +25,11 @@ Estimate: TypeAlias = tuple[float, float]
 _INFREQUENT = 10
 
 TITLES = {
+    "chao1": "Chao1",
+    "chao1_bc": "Chao1, bias-corrected",
+    "ichao1": "iChao1",
+    "ace": "ACE",
+    "ace1": "ACE-1",
     "chao2": "Chao2",
     "chao2_bc": "Chao2, bias-corrected",
     "ichao2": "iChao2",
@@ -33,23 +38,34 @@ TITLES = {
     "jackknife1": "Jackknife 1",
     "jackknife2": "Jackknife 2",
     "bootstrap": "Bootstrap",
+    "chao_lin": "Chao and Lin",
 }
 CAVEAT = (
     "These estimate a lower bound on the total, so their intervals often miss it. "
-    "iChao2's standard error is SpadeR's, which is often too small."
+    "The standard error of iChao is SpadeR's, which is often too small."
 )
 
 
-def richness(data: Data, *, level: float = 0.95) -> pd.DataFrame:
-    """Eight estimates of the total number of features.
+class Bound(NamedTuple):
+    title: str
+    estimate: float
+    lower: float
+    upper: float
+
+
+def richness(data: Data, *, level: float = 0.95, population: int | None = None) -> pd.DataFrame:
+    """The classical estimates of the total number of features.
 
     Args:
         data: The survey.
         level: The confidence of the intervals, which never fall below the number seen.
+        population: The units or individuals that exist, the surveyed ones among them. It adds the
+            row `chao_lin`, the bound for sampling without replacement (Chao and Lin 2012).
 
     Returns:
-        The rows `chao2`, `chao2_bc`, `ichao2`, `ice`, `ice1`, `jackknife1`, `jackknife2` and
-        `bootstrap`, with the columns `estimate`, `se`, `lower` and `upper`.
+        The columns `estimate`, `se`, `lower` and `upper`. The rows for presences are `chao2`,
+        `chao2_bc`, `ichao2`, `ice`, `ice1`, `jackknife1`, `jackknife2` and `bootstrap`; for
+        abundances, `chao1`, `chao1_bc`, `ichao1`, `ace`, `ace1`, `jackknife1` and `jackknife2`.
 
     Examples:
         >>> unseen.classical.richness(unseen.example("bci")).loc["chao2"].round(2).to_dict()
@@ -57,34 +73,74 @@ def richness(data: Data, *, level: float = 0.95) -> pd.DataFrame:
     """
     import pandas as pd
 
-    z, spectrum = float(ndtri((1 + share("level", level)) / 2)), checked(data)
-    n, k = spectrum.n_units, spectrum.n_features
-    f = np.array([spectrum.counts.get(r, 0) for r in range(_INFREQUENT + 1)], float)
-
-    def by_delta_method(unseen: Callable[[Any], Any]) -> Estimate:
-        # A tiny imaginary step gives each derivative to full precision. Empty classes need none.
-        slopes = [unseen(f + 1e-30j * step).imag * 1e30 for step in np.diag(f > 0)]
-        return float(unseen(f)), _variance(k, f, float(unseen(f)), np.array(slopes))
-
-    estimates = {
-        "chao2": _chao2(n, k, f),
-        "chao2_bc": _chao2_bc(n, f),
-        "ichao2": _ichao2(n, k, f),
-        "ice": by_delta_method(lambda f: _ice(n, f, modified=False)),
-        "ice1": by_delta_method(lambda f: _ice(n, f, modified=True)),
-        "jackknife1": by_delta_method(lambda f: f[1] * (n - 1) / n),
-        "jackknife2": by_delta_method(
-            lambda f: (f[1] * (2 * n - 3) - f[2] * (n - 2) ** 2 / (n - 1)) / n
+    z, spectrum = _normal_quantile(level), checked(data)
+    n, k, f = spectrum.n_units, spectrum.n_features, infrequent(spectrum)
+    estimates = (_of_abundances if spectrum.kind == "abundance" else _of_presences)(n, k, f)
+    estimates |= {
+        "jackknife1": _by_delta_method(k, f, lambda f: f[1] * (n - 1) / n),
+        "jackknife2": _by_delta_method(
+            k, f, lambda f: (f[1] * (2 * n - 3) - f[2] * (n - 2) ** 2 / (n - 1)) / n
         ),
-        "bootstrap": _bootstrap(spectrum),
     }
+    if spectrum.kind == "incidence":
+        estimates["bootstrap"] = _bootstrap(spectrum)
     if estimates["jackknife2"][0] < 0:
         warn(
             "the second jackknife is below the number seen, as there are few singletons; ignore it"
         )
-    rows = [_row(spectrum, *estimate, z) for estimate in estimates.values()]
-    index = pd.Index(list(estimates), name="estimator")
-    return pd.DataFrame(rows, index, ["estimate", "se", "lower", "upper"])
+    rows = {name: _row(spectrum, *estimate, z) for name, estimate in estimates.items()}
+    if population is not None:
+        rows["chao_lin"] = _chao_lin(spectrum, population, z)
+    index = pd.Index(list(rows), name="estimator")
+    return pd.DataFrame(list(rows.values()), index, ["estimate", "se", "lower", "upper"])
+
+
+def lower_bound(data: Data, *, level: float = 0.95, population: int | None = None) -> Bound:
+    """Chao's bound alone, without pandas: the row `chao1`, `chao2` or `chao_lin` of `richness`."""
+    z, spectrum = _normal_quantile(level), as_spectrum(data)
+    require_enough(spectrum)
+    if population is None:
+        name = "chao1" if spectrum.kind == "abundance" else "chao2"
+        row = _row(spectrum, *_chao(spectrum.n_units, spectrum.n_features, infrequent(spectrum)), z)
+    else:
+        name, row = "chao_lin", _chao_lin(spectrum, population, z)
+    return Bound(TITLES[name], float(row[0]), float(row[2]), float(row[3]))
+
+
+def infrequent(data: Spectrum) -> Array:
+    """`f_r` at place `r`, up to the cut-off of ACE and ICE."""
+    return np.array([data.counts.get(r, 0) for r in range(_INFREQUENT + 1)], float)
+
+
+def _normal_quantile(level: float) -> float:
+    return float(ndtri((1 + share("level", level)) / 2))
+
+
+def _of_presences(n: int, k: int, f: Array) -> dict[str, Estimate]:
+    return {
+        "chao2": _chao(n, k, f),
+        "chao2_bc": _chao_bc(n, f),
+        "ichao2": _ichao2(n, k, f),
+        "ice": _by_delta_method(k, f, lambda f: _ice(n, f, modified=False)),
+        "ice1": _by_delta_method(k, f, lambda f: _ice(n, f, modified=True)),
+    }
+
+
+def _of_abundances(n: int, k: int, f: Array) -> dict[str, Estimate]:
+    chao = {"chao1": _chao(n, k, f), "chao1_bc": _chao_bc(n, f), "ichao1": _ichao1(n, k, f)}
+    if f[1] and not f[2:].any():
+        warn("ACE is undefined where every rare feature is a singleton, so its rows repeat Chao1")
+        return chao | dict.fromkeys(("ace", "ace1"), chao["chao1"])
+    return chao | {
+        "ace": _by_delta_method(k, f, lambda f: ace_unseen(f, modified=False)),
+        "ace1": _by_delta_method(k, f, lambda f: ace_unseen(f, modified=True)),
+    }
+
+
+def _by_delta_method(k: int, f: Array, unseen: Callable[[Any], Any]) -> Estimate:
+    # A tiny imaginary step gives each derivative to full precision. Empty classes need none.
+    slopes = [unseen(f + 1e-30j * step).imag * 1e30 for step in np.diag(f > 0)]
+    return float(unseen(f)), _variance(k, f, float(unseen(f)), np.array(slopes))
 
 
 def _row(data: Spectrum, unseen: float, variance: float, z: float) -> list[float]:
@@ -106,7 +162,7 @@ def _variance(k: int, f: Array, unseen: float, slopes: Array) -> float:
     return max(float(slopes**2 @ f + (k * unseen + moved * (2 * unseen - moved)) / total), 0)
 
 
-def _chao2(n: int, k: int, f: Array) -> Estimate:
+def _chao(n: int, k: int, f: Array) -> Estimate:
     c, unseen = (n - 1) / n, float(chao_unseen(n, f[1], f[2]))
     if f[2]:
         ratio = f[1] / f[2]
@@ -114,14 +170,14 @@ def _chao2(n: int, k: int, f: Array) -> Estimate:
     return unseen, unseen + c**2 / 4 * (f[1] * (2 * f[1] - 1) ** 2 - f[1] ** 4 / (k + unseen))
 
 
-def _chao2_bc(n: int, f: Array) -> Estimate:
+def _chao_bc(n: int, f: Array) -> Estimate:
     c = (n - 1) / (2 * n * (f[2] + 1))
     unseen = c * f[1] * (f[1] - 1)
     return unseen, unseen + f[1] * (c * (2 * f[1] - 1)) ** 2 + f[2] * (unseen / (f[2] + 1)) ** 2
 
 
 def _ichao2(n: int, k: int, f: Array) -> Estimate:
-    chao2, chao2_variance = _chao2(n, k, f)
+    chao2, chao2_variance = _chao(n, k, f)
     ratio = f[3] / max(f[4], 1)
     a, b = max(n - 3, 0) / (4 * n), (n - 3) / (2 * (n - 1))
     surplus = f[1] - b * f[2] * ratio
@@ -138,7 +194,61 @@ def _ichao2(n: int, k: int, f: Array) -> Estimate:
             a * ratio * (2 * b * f[2] * ratio - f[1]) / f4,
         ]
     )
-    return unseen, float(weights**2 @ f[1:5] - (weights @ f[1:5]) ** 2 / (k + unseen))
+    return unseen, _weighted_variance(weights, f, k + unseen)
+
+
+def _ichao1(n: int, k: int, f: Array) -> Estimate:
+    """Chiu et al. 2014. As for iChao2, the weights are SpadeR's and not the gradient."""
+    chao1, chao1_variance = _chao(n, k, f)
+    c, f4 = (n - 1) / n, max(f[4], 1)
+    ratio = f[3] / f4
+    unseen = chao1 + ratio / 4 * max(f[1] - f[2] * ratio / 2, 0)
+    if unseen == chao1 or not f[2]:
+        return unseen, chao1_variance
+    weights = np.array(
+        [
+            c * f[1] / f[2] - ratio / 4,
+            c * (f[1] / f[2]) ** 2 / 2 - ratio**2 / 8,
+            f[1] / (4 * f4),
+            ratio * (f[2] * ratio - f[1]) / (4 * f4),
+        ]
+    )
+    return unseen, _weighted_variance(weights, f, k + unseen)
+
+
+def _weighted_variance(weights: Array, f: Array, total: float) -> float:
+    """The variance of a weighted sum of `f_1 ... f_4`, which are multinomial within the total."""
+    return float(weights**2 @ f[1:5] - (weights @ f[1:5]) ** 2 / total)
+
+
+def _chao_lin(data: Spectrum, population: int, z: float) -> list[float]:
+    """Chao and Lin 2012, as `1 / f0 = 1 / (Chao's f0) + q / (1 - q) / f1`, with their variance."""
+    n, k, f = data.n_units, data.n_features, infrequent(data)
+    rest = whole("population", population, least=n) - n
+    if not rest:
+        return [k, 0, k, k]
+    unseen = variance = chao = float(chao_unseen(n, f[1], f[2]))
+    if chao:
+        unseen = 1 / (1 / chao + n / rest / f[1])
+        by_f1 = (1 / f[1] + 1 / (f[1] - (f[2] == 0))) / chao + n / rest / f[1] ** 2
+        by_f2 = 1 / (chao * max(f[2], 1))
+        variance = unseen + unseen**4 * (f[1] * by_f1**2 + f[2] * by_f2**2)
+    estimate, se, lower, upper = _row(data, unseen, variance, z)
+    # Each further individual adds one feature at most.
+    most = k + rest if data.kind == "abundance" else math.inf
+    return [estimate, se, min(lower, most), min(upper, most)]
+
+
+def ace_unseen(f: Any, *, modified: bool) -> Any:
+    """The unseen by the coverage estimator of Chao and Lee 1992. `f` may be complex."""
+    if f[1].real == 0:
+        return 0 * f[1]
+    r = np.arange(f.size)
+    individuals, covered = r @ f, r[2:] @ f[2:]
+    spread = (r * (r - 1) @ f) / (covered * (individuals - 1))
+    cv2 = f.sum() * spread - 1
+    cv2 = cv2 * (1 + f[1] * spread * modified) if cv2.real > 0 else 0
+    return f[1] * (f.sum() + individuals * cv2) / covered
 
 
 def _ice(n: int, f: Any, *, modified: bool) -> Any:

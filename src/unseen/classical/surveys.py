@@ -9,16 +9,15 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import digamma, xlogy
+from scipy.special import digamma, xlog1py, xlogy
 
-from unseen._rising import Array
+from unseen._rising import Array, Real
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.rarefaction import log_missed
 from unseen.data.spectrum import arrays, require_enough
 from unseen.errors import warn
 
 _TOO_FEW = 10
-_EXPANDED_FROM = 200
 
 
 def checked(data: Data) -> Spectrum:
@@ -39,11 +38,16 @@ def chao_unseen(n: float, f1: Any, f2: Any) -> Any:
 
 @dataclass(frozen=True)
 class Surveys:
-    """Spectra over `n` units that share the frequencies `r`; `f` has one row for each."""
+    """Spectra over `n` units that share the frequencies `r`; `f` has one row for each.
+
+    Rarefied entropy sums over a feature's counts until their mean reaches `expanded_from`, and
+    beyond that uses their moments. The default is good to ten digits.
+    """
 
     n: int
     r: Array
     f: Array
+    expanded_from: int = 200
 
     @classmethod
     def of(cls, data: Spectrum) -> Surveys:
@@ -98,19 +102,16 @@ class Surveys:
         n = self.n
         if units <= n:
             incidences = self.incidences * units / n
-            return np.asarray(
-                incidences * np.exp(-self.f @ _mean_xlogx(n, self.r, units) / incidences)
-            )
-        before, now, limit = self._shannon_anchors
-        gap = limit - before
-        pace = np.clip(
-            np.divide(now - before, gap, out=np.ones_like(gap), where=gap > 0), 1e-300, 1
-        )
+            xlogx = self.f @ _mean_xlogx(n, self.r, units, self.expanded_from)
+            return np.asarray(incidences * np.exp(-xlogx / incidences))
+        step, now, limit = self._shannon_anchors
+        gap = limit - now + step
+        pace = np.clip(np.divide(step, gap, out=np.ones_like(gap), where=gap > 0), 1e-300, 1)
         return np.asarray(now + (limit - now) * _found(pace, units - n))
 
     @cached_property
     def _shannon_anchors(self) -> tuple[Array, Array, Array]:
-        """The Hill number of order 1 at `n - 1`, at `n`, and in the limit (Chao et al. 2013)."""
+        """Order 1: its rise from `n - 1` to `n`, its value there, its limit (Chao et al. 2013)."""
         n, chance = self.n, self.chance[:, None]
         seen = self.f @ (self.r * (digamma(n) - digamma(self.r)))
         # The sum over j >= 1 of A^j / (n - 1 + j), as an integral over log u. The published
@@ -119,7 +120,9 @@ class Surveys:
         series = 0.25 * ((1 - chance) * u * np.exp(-n * u) / (chance * np.exp(-u) - np.expm1(-u)))
         entropy = (seen + self.f1 * series.sum(axis=1)) / self.incidences
         now = self._shannon(n)
-        return self._shannon(n - 1), now, np.maximum(self.incidences / n * np.exp(entropy), now)
+        # The two entropies are differenced on paper, as they agree to 16 digits in a billion reads.
+        rise = (self.f @ _last_step(self.r) / self.incidences - _last_step(n) / n) / (n - 1)
+        return -now * np.expm1(-rise), now, np.maximum(self.incidences / n * np.exp(entropy), now)
 
     def _simpson(self, units: float) -> Array:
         pairs = self.f @ (self.r * (self.r - 1)) / (self.incidences**2 * (1 - 1 / self.n))
@@ -138,7 +141,13 @@ def _between(at: Callable[[float], Array], units: float) -> Array:
     return at(below) * (below + 1 - units) + at(below + 1) * (units - below)
 
 
-def _mean_xlogx(n: int, r: Array, units: float) -> Array:
+def _last_step(r: Real) -> Array:
+    """`r + r (r - 1) log(1 - 1/r)`, which falls from 1 to 1/2."""
+    series = 1 / 2 + (1 / 6 + (1 / 12 + 1 / (20 * r)) / r) / r
+    return np.where(r < 1000, r + xlog1py(r * (r - 1.0), -1 / r), series)
+
+
+def _mean_xlogx(n: int, r: Array, units: float, expanded_from: int) -> Array:
     """`E[X log X]`, where `X` of a feature's `r` units fall in a random subset."""
     if units == n:
         return np.asarray(xlogy(r, r))
@@ -151,8 +160,10 @@ def _mean_xlogx(n: int, r: Array, units: float) -> Array:
         - third / (6 * mean**2)
         + variance**2 / (4 * mean**3)
     )
-    small = r[mean < _EXPANDED_FROM, None]
-    x = np.maximum(small + units - n, 0) + np.arange(min(units, 2 * _EXPANDED_FROM) + 1)
+    is_small = mean < expanded_from
+    small, top = r[is_small, None], mean[is_small].max(initial=0)
+    reach = min(units, small.max(initial=0), top + 8 * math.sqrt(top) + 12)
+    x = np.maximum(small + units - n, 0) + np.arange(reach + 1)
     rise = (
         np.maximum(small - x, 0)
         * np.maximum(units - x, 0)
@@ -161,5 +172,5 @@ def _mean_xlogx(n: int, r: Array, units: float) -> Array:
     with np.errstate(divide="ignore"):
         logs = np.hstack([np.zeros_like(small), np.cumsum(np.log(rise[:, :-1]), axis=1)])
     pmf = np.exp(logs - logs.max(axis=1, keepdims=True))
-    result[mean < _EXPANDED_FROM] = (pmf * xlogy(x, x)).sum(axis=1) / pmf.sum(axis=1)
+    result[is_small] = (pmf * xlogy(x, x)).sum(axis=1) / pmf.sum(axis=1)
     return np.asarray(result)

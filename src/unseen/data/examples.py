@@ -1,12 +1,13 @@
-"""The two surveys of Ghilotti et al., as spectra with their singletons per plot."""
+"""The two surveys of Ghilotti et al. with their singletons per plot, and one of abundances."""
 
 from __future__ import annotations
 
 from unseen._validate import one_of
+from unseen.data.abundance import Abundance, changed
 from unseen.data.context import Nouns, Reading
 from unseen.data.spectrum import Spectrum
 
-EXAMPLES = {
+_SURVEYS = {
     "bci": (
         "Trees in one-hectare plots on Barro Colorado Island, Panama (Condit et al. 2002).",
         {
@@ -37,20 +38,32 @@ EXAMPLES = {
         ],
     ),
 }  # fmt: skip
+_ABUNDANCES = {
+    "spiders": (
+        "Spiders under girdled hemlocks at Harvard Forest, USA (Sackett et al. 2011).",
+        {1: 12, 2: 4, 4: 1, 6: 2, 8: 1, 9: 1, 15: 2, 17: 1, 22: 1, 46: 1},
+    ),
+}
+EXAMPLES = (*_SURVEYS, *_ABUNDANCES)
 
 
-def example(name: str) -> Spectrum:
+def example(name: str) -> Spectrum | Abundance:
     """A bundled survey.
 
     Args:
-        name: `"bci"`, the trees of Barro Colorado Island (Condit et al. 2002), or
-            `"lille-vildmose"`, the vascular plants of a Danish forest (Mazziotta et al. 2016).
+        name: `"bci"`, the trees of Barro Colorado Island (Condit et al. 2002);
+            `"lille-vildmose"`, the vascular plants of a Danish forest (Mazziotta et al. 2016);
+            or `"spiders"`, an `Abundance` from Harvard Forest (Sackett et al. 2011).
 
     Examples:
         >>> unseen.example("bci")
         <Spectrum: 225 species in 50 plots, 21 seen only once>
     """
-    credit, counts, singletons = EXAMPLES[one_of("name", name, EXAMPLES)]
+    if one_of("name", name, EXAMPLES) in _ABUNDANCES:
+        credit, counts = _ABUNDANCES[name]
+        data = Abundance.from_frequencies(counts, nouns=Nouns("species", "individuals"))
+        return changed(data, reading=Reading(source=name, format="example", summary=credit))
+    credit, counts, singletons = _SURVEYS[name]
     return Spectrum(
         n_units=len(singletons),
         counts=counts,
