@@ -83,6 +83,10 @@ def json_keys(folder):
     for args in [
         ("estimate", table),
         ("estimate", table, "--model", "gamma-ibp", "--method", "mcmc", "--draws", 20),
+        ("estimate", table, "--population", 40),
+        ("estimate", "--example", "spiders"),
+        ("classical", "--example", "spiders", "--population", 1000),
+        ("plan", table, "--population", 40),
         ("inspect", table),
         *(
             ("curve", table, "--points", 4, "--kind", kind)
@@ -104,6 +108,7 @@ def json_keys(folder):
 def columns():
     frames = {
         "curve": unseen.fit(BCI).curve(5),
+        "estimate_each": unseen.estimate_each(unseen.Abundance([[5, 2, 1], [3, 1, 0]])),
         "sample_coverage": unseen.classical.sample_coverage(BCI, n_units=5),
     }
     return (f"column {name}: {column}" for name, frame in frames.items() for column in frame)

@@ -9,7 +9,7 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from unseen import classical, models, plots
-    from unseen.analysis import Check, Comparison, Plan, check, compare, plan
+    from unseen.analysis import Check, Comparison, Plan, check, compare, estimate_each, plan
     from unseen.data import Abundance, Incidence, Nouns, Spectrum, example
     from unseen.errors import DataError, ParameterError, UnseenError, UnseenWarning
     from unseen.inference import Posterior, fit
@@ -34,6 +34,7 @@ __all__ = [
     "check",
     "classical",
     "compare",
+    "estimate_each",
     "example",
     "fit",
     "models",
@@ -45,7 +46,7 @@ __all__ = [
 
 # Names load on first use, so that `unseen --help` does not wait for NumPy.
 _HOMES = {
-    "analysis": ("Check", "Comparison", "Plan", "check", "compare", "plan"),
+    "analysis": ("Check", "Comparison", "Plan", "check", "compare", "estimate_each", "plan"),
     "data": ("Abundance", "Incidence", "Nouns", "Spectrum", "example"),
     "errors": ("DataError", "ParameterError", "UnseenError", "UnseenWarning"),
     "inference": ("Posterior", "fit"),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import html
 import io
 import math
 import re
@@ -77,8 +76,3 @@ def _cell(value: object) -> object:
         text = printable(value)
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     return value
-
-
-def html_summary(sentences: Iterable[str]) -> str:
-    """A notebook's view of a result."""
-    return "".join(f"<p>{html.escape(printable(sentence))}</p>" for sentence in sentences)

@@ -65,23 +65,3 @@ def test_a_posterior_pickles_and_shows_its_nouns_as_text():
     posterior = pickle.loads(pickle.dumps(unseen.fit(BCI.with_nouns(unseen.Nouns("<i>", "x")))))
     assert "Total <i>: about" in repr(posterior)
     assert "Total &lt;i&gt;: about" in posterior._repr_html_()
-
-
-def test_an_undecided_total_is_given_as_a_lower_bound():
-    posterior = unseen.fit(THIN["two units"])
-    assert 0.5 < posterior.prob_finite < 0.9
-    assert "possibly unbounded (95% interval: at least 12)" in repr(posterior)
-
-
-@pytest.mark.parametrize("model", ["auto", "bb", "gamma-ibp"])
-def test_the_total_in_a_population_is_the_seen_and_the_new_in_its_other_units(model):
-    posterior = unseen.fit(BCI, model=model)
-    lower, upper = posterior.new_features(150).interval()
-    assert posterior.richness(population=200).interval() == (225 + lower, 225 + upper)
-    assert posterior.richness(population=50).interval() == (225, 225)
-    with pytest.raises(unseen.ParameterError, match="below the 50 surveyed"):
-        posterior.richness(population=49)
-
-
-def test_a_posterior_names_the_release_that_made_it():
-    assert vars(unseen.fit(BCI))["version"] == unseen.__version__

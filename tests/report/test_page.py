@@ -34,8 +34,8 @@ def report(tmp_path_factory):
 
 def test_the_page_opens_with_the_answer_and_holds_every_part(report):
     page = report.read_text()
-    new = unseen.fit(zipf(24, 1)).new_features(24)
-    assert f"about {new.median()} new" in page.split("<h2>")[0]
+    total = unseen.fit(zipf(24, 1)).richness(population=48)
+    assert f"about {total.median()} (95%" in page.split("<h2>")[0]
     for part in (
         "Chao2",
         "Set aside",

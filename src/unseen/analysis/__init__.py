@@ -2,6 +2,7 @@
 
 from unseen.analysis.checking import Check, check
 from unseen.analysis.comparing import Comparison, compare
+from unseen.analysis.each import estimate_each
 from unseen.analysis.planning import Plan, plan
 
-__all__ = ["Check", "Comparison", "Plan", "check", "compare", "plan"]
+__all__ = ["Check", "Comparison", "Plan", "check", "compare", "estimate_each", "plan"]

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from unseen._text import percent
+from unseen._text import interval, number, p_text, percent
 from unseen._validate import Seed, generator, share, whole
 from unseen.analysis import holdout
 from unseen.analysis.replicas import Replicas
 from unseen.analysis.result import Result, as_posterior
-from unseen.data import Data, Incidence
+from unseen.data import Data, units_of
 from unseen.inference import Posterior
-from unseen.inference.calibrated import MISFIT, VALIDATED_UNITS
+from unseen.inference.calibrated import MISFIT
+from unseen.inference.order import Order, order_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 # Splits of one survey overlap, so their coverage is noisy and needs this much slack.
 _SLACK = 0.15
 _VERDICTS = {
-    "good": "Good: nothing here speaks against the estimates.",
+    "good": "Good: the estimates hold for more {units} like these.",
     "doubtful": "Doubtful: treat predictions far past the survey with care.",
     "poor": "Poor: the intervals are too narrow for these data; do not rely on them.",
     "untested": "Untested: predictions could not be tried on these data.",
@@ -34,14 +35,17 @@ class Check(Result):
     Attributes:
         posterior: The fit that was checked. Its `deviance`, `aic` and `bic` compare the classes.
         verdict: `"poor"` if hold-out intervals covered at least 15 points less often than they
-            should; else `"doubtful"` if the spectrum misfits; else `"good"`, or `"untested"`
-            where no units could be held out.
+            should; else `"doubtful"` if the spectrum misfits, or the units' order shows a trend
+            and the ordered hold-out misses; else `"good"`, or `"untested"` where no units could
+            be held out.
         summary: The verdict in sentences.
         p_value: Of the spectrum's fit, or None if there are too few features to test.
         spectrum: `frequency`, `observed`, `expected`, `lower`, `upper`.
         curve: `n_units`, `observed`, `expected`, `lower`, `upper`.
         holdout: For each split, `fold`, `n_units` fitted, `more` held out, the new features
             `observed` there, the prediction's `median`, `lower` and `upper`, and `covered`.
+        order_p_value: Of the test for a trend in the units' order, or None if that is unknown.
+        ordered_holdout: The same columns, for the first half of the units predicting the second.
         level: The probability of every interval here.
 
     Examples:
@@ -56,6 +60,8 @@ class Check(Result):
     spectrum: pd.DataFrame
     curve: pd.DataFrame
     holdout: pd.DataFrame
+    order_p_value: float | None
+    ordered_holdout: pd.DataFrame
     level: float
 
 
@@ -65,7 +71,8 @@ def check(
     """Compare a fit with its data, and test its predictions on units held out of them.
 
     Args:
-        posterior: A fit; or data, for the default fit. Holding out units needs an `Incidence`.
+        posterior: A fit; or data, for the default fit. Holding out units needs their table;
+            counts of individuals that have none are thinned at random.
         repeats: Random splits at each fold: fitting a half, and a fifth, to predict the rest.
         level: The probability of the intervals.
         rng: A seed or a NumPy generator.
@@ -80,17 +87,23 @@ def check(
     level, repeats = share("level", level), whole("repeats", repeats, least=1, most=10_000)
     posterior = as_posterior(posterior)
     replicas, band = Replicas(posterior), ["observed", "expected", "lower", "upper"]
-    rows, failed = holdout.trials(posterior, repeats, level, generator(rng))
+    data, order = posterior.data, order_of(posterior.data)
+    # The held-out units hold errors too, so they cannot show how many real features were new.
+    testable = posterior.singletons != "distrusted"
+    rows, failed = holdout.at_random(posterior, repeats * testable, level, generator(rng))
+    ordered = holdout.in_order(posterior, order.n_units, level) if order and testable else []
     p_value, covered = replicas.p_value(), sum(row[-1] for row in rows)
     misfits = p_value is not None and p_value < MISFIT
+    moves_on = order is not None and order.is_trend and not all(row[-1] for row in ordered)
     if rows and covered / len(rows) < level - _SLACK - 1e-9:
         verdict = "poor"
     else:
-        verdict = "doubtful" if misfits else "good" if rows else "untested"
+        verdict = "doubtful" if misfits or moves_on else "good" if rows else "untested"
     sentences = [
-        _VERDICTS[verdict],
+        _VERDICTS[verdict].format(units=data.nouns.units),
         _fit_sentence(posterior, p_value),
         _holdout_sentence(posterior, covered, len(rows), failed, level),
+        *_order_sentences(data, order, ordered, level),
     ]
     return Check(
         posterior=posterior,
@@ -100,6 +113,8 @@ def check(
         spectrum=pd.DataFrame(replicas.spectrum(level), columns=["frequency", *band]),
         curve=pd.DataFrame(replicas.curve(level), columns=["n_units", *band]),
         holdout=pd.DataFrame(rows, columns=holdout.COLUMNS),
+        order_p_value=order.p_value if order else None,
+        ordered_holdout=pd.DataFrame(ordered, columns=holdout.COLUMNS),
         level=level,
     )
 
@@ -111,21 +126,48 @@ def _fit_sentence(posterior: Posterior, p_value: float | None) -> str:
     subject = (
         f"the rare {features}" if posterior.window < posterior.data.n_units else f"the {features}"
     )
-    shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
     verb = "does not fit" if p_value < MISFIT else "fits"
-    return f"The model {verb} the frequencies of {subject} ({shown})."
+    return f"The model {verb} the frequencies of {subject} ({p_text(p_value)})."
 
 
 def _holdout_sentence(
     posterior: Posterior, covered: int, tried: int, failed: int, level: float
 ) -> str:
-    units = posterior.data.nouns.units
+    data, is_thinned = posterior.data, holdout.thins(posterior.data)
+    units = data.nouns.units if is_thinned else _unit_noun(data)
     unfitted = f" {failed} splits could not be fitted." * (failed > 0)
     if tried:
         return (
-            f"Fitted to part of the {units}, its {percent(level)} intervals held the truth about "
-            f"the rest in {covered} of {tried} tests.{unfitted}"
+            f"Fitted to a random part of the {units}, its {percent(level)} intervals held the "
+            f"truth about the rest in {covered} of {tried} tests.{unfitted}"
+            + " Such splits cannot reveal clumping."
+            * is_thinned
         )
-    if not isinstance(posterior.data, Incidence):
+    if posterior.singletons == "distrusted":
+        return f"Held-out {units} cannot test a fit that takes some of their singletons for errors."
+    if not is_thinned and units_of(data) is None:
         return f"Holding out {units} needs the full table, not a spectrum (see --keep-matrix)."
-    return unfitted.strip() or f"Holding out {units} needs at least {2 * VALIDATED_UNITS} of them."
+    least = 2 * holdout.FEWEST_UNITS
+    return unfitted.strip() or f"Holding out {units} needs at least {least} of them."
+
+
+def _order_sentences(
+    data: Data, order: Order | None, rows: list[list[Any]], level: float
+) -> list[str]:
+    if order is None:
+        return []
+    shows = "a trend" if order.is_trend else "no clear trend"
+    sentences = [f"The order of the {_unit_noun(data)} shows {shows} ({p_text(order.p_value)})."]
+    for *_, observed, median, lower, upper, covered in rows:
+        sentences.append(
+            f"In that order, the first half predicts {number(median)} new {data.nouns.features} "
+            f"in the second {interval(level, lower, upper)}, {'and' if covered else 'but'} there "
+            f"were {observed:,}."
+        )
+        if observed > upper:
+            sentences.append("Expect more than predicted if the survey moves on to new ground.")
+    return sentences
+
+
+def _unit_noun(data: Data) -> str:
+    return (units_of(data) or data).nouns.units

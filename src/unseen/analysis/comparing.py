@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -11,13 +12,13 @@ from unseen._text import chance, number
 from unseen._validate import Seed, generator, share, whole
 from unseen.analysis import contrasts
 from unseen.analysis.grouping import Groups, split
+from unseen.analysis.planning import units_left
 from unseen.analysis.result import Result
 from unseen.classical.surveys import Surveys
 from unseen.data import Data, as_spectrum
 from unseen.data.spectrum import FrozenDict
-from unseen.errors import DataError, holding_warnings, warn
+from unseen.errors import DataError, ParameterError, holding_warnings, warn
 from unseen.inference import Posterior, fit
-from unseen.inference.calibrated import VALIDATED_REACH
 from unseen.models.distribution import summary
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _BAND = ["mean", "median", "lower", "upper"]
 _FULLEST = 0.999
+_FARTHEST = 5  # Times the smallest group, for the default effort.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,7 +36,8 @@ class Comparison(Result):
     Attributes:
         posteriors: Each fitted group's posterior.
         not_fitted: The reason, for each group that could not be fitted.
-        groups: Each group's data, `prob_finite` and total richness.
+        groups: Each group's data, `prob_finite`, and total richness in its `population`, which is
+            `math.inf` for endless effort.
         equal_effort: The features that each group would list with the same number of units.
         equal_coverage: The classical estimate of the features at the same sample coverage.
         differences: `first` less `second`, for the `quantity` `"equal_effort"` and `"richness"`,
@@ -71,6 +74,7 @@ def compare(
     effort: int | None = None,
     coverage: float | None = None,
     more: int | None = None,
+    population: int | Mapping[str, int] | None = None,
     level: float = 0.95,
     rng: Seed = None,
     **options: Any,
@@ -78,7 +82,8 @@ def compare(
     """Fit groups of units, each on its own, and set them side by side.
 
     Args:
-        data: An `Incidence` to split, or a mapping from group names to surveys.
+        data: A table to split, or a mapping from group names to surveys. With no `group`, each
+            sample of an `Abundance` is a group.
         group: The name of a column in `data.metadata`, a mapping from unit labels to groups, or
             one group for each unit.
         effort: The number of units at which to compare. By default twice the largest group,
@@ -86,6 +91,8 @@ def compare(
         coverage: The sample coverage at which to compare. By default the lowest that any group
             reaches at twice its size.
         more: The further units to split among the groups; by default as many as were surveyed.
+        population: The units that exist in each group, the surveyed ones among them: one number
+            for all, or one for each by name. Totals are then of these, and so finite.
         level: The probability of the intervals.
         rng: A seed or a NumPy generator.
         **options: Passed to `unseen.fit`.
@@ -101,31 +108,36 @@ def compare(
     level, random, parts = share("level", level), generator(rng), split(data, group)
     posteriors, not_fitted = fit_each(parts, {**options, "rng": random})
     sizes = [posterior.data.n_units for posterior in posteriors.values()]
+    populations, left = _populations(population, parts, posteriors)
     if effort is None:
-        effort = max(*sizes, min(2 * max(sizes), (1 + VALIDATED_REACH) * min(sizes)))
+        effort = max(*sizes, min(2 * max(sizes), _FARTHEST * min(sizes)))
+        effort = int(
+            min(effort, *(size + rest for size, rest in zip(sizes, left.values(), strict=True)))
+        )
     if coverage is None:
         surveys = [Surveys.of(as_spectrum(posterior.data)) for posterior in posteriors.values()]
         coverage = min(_FULLEST, *(float(s.coverage(2 * s.n)[0]) for s in surveys))
     effort = whole("effort", effort, least=1)
-    further = contrasts.allocation(posteriors, whole("more", sum(sizes) if more is None else more))
+    more = whole("more", sum(sizes) if more is None else more)
+    further = contrasts.allocation(posteriors, more, left)
 
     groups, equal_effort, equal_coverage, allocation, listed, totals = [], [], [], [], {}, {}
     for name, posterior in posteriors.items():
         with holding_warnings(prefix=f"group {name}: "):
-            seen, law = contrasts.at_effort(posterior, effort)
+            law = contrasts.at_effort(posterior, effort)
+            total = posterior.richness(population=populations[name])
             hill = classical.hill(
                 posterior.data, coverage=coverage, orders=[0], level=level, rng=random
             )
             gained = posterior.new_features(further[name])
         own = [posterior.data.n_units, posterior.data.n_features, posterior.data.n_singletons]
-        groups.append(
-            [name, *own, posterior.prob_finite, *summary(posterior.richness(), level).values()]
-        )
-        equal_effort.append([name, effort, *(seen + x for x in summary(law, level).values())])
+        exist = populations[name] or math.inf
+        groups.append([name, *own, posterior.prob_finite, *summary(total, level).values(), exist])
+        equal_effort.append([name, effort, *summary(law, level).values()])
         equal_coverage.append(hill.drop(columns=["order", "kind"]).iloc[0].to_dict())
         allocation.append([name, further[name], *summary(gained, level).values()])
-        listed[name] = seen + law.rvs(contrasts.DRAWS, rng=random)
-        totals[name] = posterior.richness().rvs(contrasts.DRAWS, rng=random)
+        listed[name] = law.rvs(contrasts.DRAWS, rng=random)
+        totals[name] = total.rvs(contrasts.DRAWS, rng=random)
 
     pairs = contrasts.differences("equal_effort", listed, level)
     odds = ["prob_first_richer", "prob_second_richer", "prob_both_unbounded"]
@@ -134,7 +146,15 @@ def compare(
         not_fitted=FrozenDict(not_fitted),
         groups=pd.DataFrame(
             groups,
-            columns=["group", "n_units", "n_features", "n_singletons", "prob_finite", *_BAND],
+            columns=[
+                "group",
+                "n_units",
+                "n_features",
+                "n_singletons",
+                "prob_finite",
+                *_BAND,
+                "population",
+            ],
         ),
         equal_effort=pd.DataFrame(equal_effort, columns=["group", "n_units", *_BAND]),
         equal_coverage=pd.DataFrame(
@@ -161,7 +181,7 @@ def fit_each(
     for name, part in parts.items():
         spectrum = as_spectrum(part)
         try:
-            if spectrum.n_units < 2:
+            if spectrum.n_units < 2 and spectrum.kind == "incidence":
                 raise DataError("it has only one unit")
             with holding_warnings(prefix=f"group {name}: "):
                 posteriors[name] = fit(part, **options)
@@ -171,6 +191,31 @@ def fit_each(
     if not posteriors:
         raise DataError(f"no group could be fitted. The first: {next(iter(not_fitted.values()))}")
     return posteriors, not_fitted
+
+
+def _populations(
+    population: int | Mapping[str, int] | None,
+    parts: Mapping[str, Data],
+    posteriors: Mapping[str, Posterior],
+) -> tuple[dict[str, int | None], dict[str, float]]:
+    """The units that exist in each fitted group, and those of them that were not surveyed."""
+    sizes: dict[str, int | None] = dict.fromkeys(parts)
+    if isinstance(population, Mapping):
+        sizes = {str(name): size for name, size in population.items()}
+        if not posteriors.keys() <= sizes.keys() <= parts.keys():
+            raise ParameterError(
+                f"give a population for each of the groups {', '.join(parts)}; "
+                f"got {', '.join(sizes) or 'none'}"
+            )
+    elif population is not None:
+        sizes = dict.fromkeys(parts, population)
+    left = {}
+    for name, posterior in posteriors.items():
+        try:
+            left[name] = units_left(posterior, sizes[name])
+        except ParameterError as error:
+            raise ParameterError(f"group {name}: {error}") from None
+    return sizes, left
 
 
 def _summary(

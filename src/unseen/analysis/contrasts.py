@@ -10,25 +10,37 @@ from typing import Any
 import numpy as np
 
 from unseen._rising import Array
-from unseen.data import Data, Incidence, as_spectrum
+from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.rarefaction import log_missed
-from unseen.inference import Posterior
+from unseen.data.spectrum import arrays
+from unseen.inference import Posterior, totals
+from unseen.inference.posterior import state_of
 from unseen.models.continuous import Gammas
 from unseen.models.distribution import Distribution
 
 DRAWS = 40_000
 
 
-def at_effort(posterior: Posterior, n_units: int) -> tuple[int, Distribution]:
-    """The features in `n_units` units, as a number seen plus a law."""
+def at_effort(posterior: Posterior, n_units: int) -> Distribution:
+    """The features in `n_units` units, fewer or more than were surveyed."""
     data = as_spectrum(posterior.data)
     if n_units >= data.n_units:
-        return data.n_features, posterior.new_features(n_units - data.n_units)
-    # A random subset of the units: its exact mean, and the variance of features that clump.
-    r, f = data._arrays
-    found = -np.expm1(log_missed(data.n_units, r, n_units))
-    mean, variance = f @ found, posterior.dispersion * (f @ (found * (1 - found)))
-    return 0, Gammas(np.ones(1), np.array([mean]), np.array([mean**2 / max(variance, 1e-9)]))
+        return posterior.richness(population=n_units)
+    false = data.n_features - totals.trusted(posterior)
+    return rarefied(data, n_units, dispersion=posterior.dispersion, false_singletons=false)
+
+
+def rarefied(
+    data: Spectrum, n_units: int, *, dispersion: float = 1, false_singletons: int = 0
+) -> Distribution:
+    """The features in a random subset of the units: a gamma law with their exact mean."""
+    (r, f), n = arrays(data), data.n_units
+    f, missed = f - false_singletons * (r == 1), np.exp(log_missed(n, r, n_units))
+    mean, variance = max(f @ (1 - missed), 1e-9), f @ (missed * (1 - missed))
+    if data.kind == "abundance":  # Features compete for a fixed number of individuals.
+        variance -= (f @ (r * missed)) ** 2 * n_units / (n * (n - n_units))
+    shape = mean**2 / max(dispersion * variance, 1e-9)
+    return Gammas(np.ones(1), np.array([mean]), np.array([shape]))
 
 
 def differences(quantity: str, draws: Mapping[str, Array], level: float) -> list[list[Any]]:
@@ -45,31 +57,36 @@ def differences(quantity: str, draws: Mapping[str, Array], level: float) -> list
 
 
 def shared(groups: Mapping[str, Data]) -> list[list[Any]]:
-    lists = {
-        n: set(data.feature_labels) for n, data in groups.items() if isinstance(data, Incidence)
-    }
+    labels = {name: getattr(data, "feature_labels", None) for name, data in groups.items()}
+    lists = {name: set(each) for name, each in labels.items() if each is not None}
     return [
         [first, second, len(a & b), len(a - b), len(b - a)]
         for (first, a), (second, b) in itertools.combinations(lists.items(), 2)
     ]
 
 
-def allocation(posteriors: Mapping[str, Posterior], more: int) -> dict[str, int]:
-    """The split of `more` units with the most new features expected.
+def allocation(
+    posteriors: Mapping[str, Posterior], more: int, left: Mapping[str, float]
+) -> dict[str, int]:
+    """The split of `more` units, among those `left`, with the most new features expected.
 
     Each group's gain is concave, so moving ever smaller lots between groups ends at the optimum.
     """
 
     @functools.cache
     def gain(name: str, units: int) -> float:
-        return posteriors[name]._state.new_features(units).mean() if units >= 0 else -np.inf
+        if not 0 <= units <= left[name]:
+            return -np.inf
+        return state_of(posteriors[name]).new_features(units).mean()
 
-    units = dict.fromkeys(posteriors, 0)
-    units[next(iter(units))], lot = more, 1 << more.bit_length()
+    units, lot = dict.fromkeys(posteriors, 0), 1 << more.bit_length()
+    for name in units:
+        units[name] = int(min(more - sum(units.values()), left[name]))
     while lot:
         won = {name: gain(name, m + lot) - gain(name, m) for name, m in units.items()}
         lost = {name: gain(name, m) - gain(name, m - lot) for name, m in units.items()}
-        taker, giver = max(won, key=won.__getitem__), min(lost, key=lost.__getitem__)
+        moves = itertools.permutations(units, 2)
+        taker, giver = max(moves, key=lambda move: won[move[0]] - lost[move[1]], default=("", ""))
         if taker != giver and won[taker] > lost[giver]:
             units[taker], units[giver] = units[taker] + lot, units[giver] - lot
         else:

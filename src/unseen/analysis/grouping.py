@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
-from unseen.data import Data, Incidence
+from unseen.data import Abundance, Data, Incidence, as_spectrum, units_of
 from unseen.errors import DataError, ParameterError, warn
 
 Groups: TypeAlias = str | Mapping[Any, Any] | Iterable[Any]
@@ -19,12 +19,18 @@ def split(data: Data | Mapping[str, Data], group: Groups | None) -> dict[str, Da
         if group is not None:
             raise ParameterError("group does not go with surveys that are already apart")
         parts = {str(name): part for name, part in data.items()}
-    elif group is None:
+        if len({as_spectrum(part).kind for part in parts.values()}) > 1:
+            raise DataError(
+                "some surveys count individuals and others units, so their efforts cannot be "
+                "compared. Read them all in the same way"
+            )
+    elif group is None and not isinstance(data, Abundance):
         raise ParameterError("say which group each unit is in, or give several surveys")
-    elif not isinstance(data, Incidence):
-        raise DataError("splitting into groups needs the full table, and this is only its spectrum")
+    elif not isinstance(data, Incidence | Abundance) or (units := units_of(data)) is None:
+        held = "one assemblage" if isinstance(data, Abundance) else "only its spectrum"
+        raise DataError(f"splitting into groups needs the full table, and this is {held}")
     else:
-        parts = _by_name(data, _names(data, group))
+        parts = _by_name(data, units, _names(units, units.unit_labels if group is None else group))
     if len(parts) < 2:
         raise DataError(
             f"a comparison needs two or more groups; found {_some(list(parts)) or 'none'}"
@@ -43,7 +49,7 @@ def column(columns: Mapping[str, Sequence[str]], name: str) -> Sequence[str]:
 
 def join(columns: Mapping[str, Sequence[str]], name: str, data: Data) -> dict[str, str]:
     """Unit label to group, from a metadata table, keyed on the column that matches most labels."""
-    groups, labels = column(columns, name), set(data.unit_labels or ())
+    groups, labels = column(columns, name), set(_unit_labels(data))
     matches = {key: len(labels.intersection(v)) for key, v in columns.items() if v is not groups}
     if not any(matches.values()):
         raise DataError(
@@ -63,6 +69,10 @@ def join(columns: Mapping[str, Sequence[str]], name: str, data: Data) -> dict[st
     return result
 
 
+def _unit_labels(data: Data) -> Sequence[str]:
+    return (units_of(data) or as_spectrum(data)).unit_labels or ()
+
+
 def _names(data: Incidence, group: Groups) -> list[str]:
     if isinstance(group, str):
         return list(column(data.metadata, group))
@@ -77,19 +87,26 @@ def _names(data: Incidence, group: Groups) -> list[str]:
     return names
 
 
-def _by_name(data: Incidence, names: list[str]) -> dict[str, Data]:
+def _by_name(data: Incidence | Abundance, units: Incidence, names: list[str]) -> dict[str, Data]:
     members: dict[str, list[int]] = {}
     for unit, name in enumerate(names):
         members.setdefault("" if name.strip() in _MISSING else name.strip(), []).append(unit)
-    if stray := [data.unit_labels[unit] for unit in members.pop("", [])]:
-        warn(f"{data.nouns.units} left out for having no group ({len(stray):,}): {_some(stray)}")
+    if stray := [units.unit_labels[unit] for unit in members.pop("", [])]:
+        warn(f"{units.nouns.units} left out for having no group ({len(stray):,}): {_some(stray)}")
     if len({name.casefold() for name in members}) < len(members):
         warn(f"groups that differ only in case were kept apart: {_some(sorted(members), 20)}")
     if len(members) > _MOST_GROUPS:
         raise DataError(
             f"there are {len(members):,} groups; choose a column with at most {_MOST_GROUPS}"
+            + ", or use estimate --each for a row each" * isinstance(data, Abundance)
         )
-    return {name: data.take(units) for name, units in members.items()}
+    parts: dict[str, Data] = {}
+    for name, positions in members.items():
+        try:
+            parts[name] = data.take(positions)
+        except DataError as error:
+            warn(f"group {name} was left out: {error}")
+    return parts
 
 
 def _some(labels: list[str], most: int = 5) -> str:

@@ -2,51 +2,88 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from unseen.data import Incidence
-from unseen.errors import UnseenError, holding_warnings
+from unseen.data import Abundance, Data, Incidence, as_spectrum, units_of
+from unseen.data.thinning import thin
+from unseen.errors import DataError, UnseenError, holding_warnings
 from unseen.inference import Posterior, fit
-from unseen.inference.calibrated import VALIDATED_UNITS
+from unseen.inference.posterior import options_of
 from unseen.models.distribution import summary
 
 FOLDS = (2, 5)
+FEWEST_UNITS = 8
 COLUMNS = ["fold", "n_units", "more", "observed", "median", "lower", "upper", "covered"]
 
 
-def splits(
-    data: Incidence, repeats: int, rng: np.random.Generator
-) -> Iterator[tuple[int, Incidence]]:
-    """Each fold, with a random `1 / fold` of the units, if those are enough to fit."""
+def splits(data: Data, repeats: int, rng: np.random.Generator) -> Iterator[tuple[int, Data]]:
+    """Each fold, with a random `1 / fold` of the units, if those are enough to fit.
+
+    A pooled table is split by whole units, which keeps its clumps together. Other counts of
+    individuals are thinned.
+    """
+    n, is_thinned = whole_units(data), thins(data)
     for fold in FOLDS:
-        if data.n_units // fold >= VALIDATED_UNITS:
-            for _ in range(repeats):
-                yield fold, data.take(rng.permutation(data.n_units)[: data.n_units // fold])
+        size = (data.n_units if is_thinned else n) // fold
+        for _ in range(repeats * (size >= FEWEST_UNITS)):
+            if is_thinned:
+                yield fold, thin(data, size, rng)
+            elif part := _part(data, rng.permutation(n)[:size]):
+                yield fold, part
 
 
-def trials(
+def whole_units(data: Data) -> int:
+    """The units that can be held out one by one."""
+    units = units_of(data)
+    return units.n_units if units else 0
+
+
+def thins(data: Data) -> bool:
+    return as_spectrum(data).kind == "abundance" and whole_units(data) < 2 * FEWEST_UNITS
+
+
+def at_random(
     posterior: Posterior, repeats: int, level: float, rng: np.random.Generator
 ) -> tuple[list[list[Any]], int]:
-    """A row for each split refitted as the posterior was, and the number that could not be."""
-    data, rows, failed = posterior.data, [], 0
-    if not isinstance(data, Incidence):
-        return [], 0
-    options = dict(posterior._options)
+    """A row for each random split, and the number that could not be fitted."""
+    return _trials(posterior, posterior.data, splits(posterior.data, repeats, rng), level)
+
+
+def in_order(posterior: Posterior, n_units: int, level: float) -> list[list[Any]]:
+    """The row in which the first half of the first `n_units` units predicts their second half."""
+    data = posterior.data
+    if n_units < 2 * FEWEST_UNITS:
+        return []
+    first, both = _part(data, np.arange(n_units // 2)), _part(data, np.arange(n_units))
+    return _trials(posterior, both, [(2, first)], level)[0] if first and both else []
+
+
+def _part(data: Data, units: np.typing.ArrayLike) -> Data | None:
+    """None if the units are unknown, or hold no individuals."""
+    try:
+        return data.take(units) if isinstance(data, Incidence | Abundance) else None
+    except DataError:
+        return None
+
+
+def _trials(
+    posterior: Posterior, whole: Data, parts: Iterable[tuple[int, Data]], level: float
+) -> tuple[list[list[Any]], int]:
+    options, rows, failed = options_of(posterior), [], 0
     if options["method"] == "mcmc":
         options["method"] = "bayes"  # The same posterior, a hundred times sooner.
-    for fold, part in splits(data, repeats, rng):
-        more, truth = data.n_units - part.n_units, data.n_features - part.n_features
+    for fold, part in parts:
+        more, truth = whole.n_units - part.n_units, whole.n_features - part.n_features
         try:
             with holding_warnings(drop=True):
-                _, median, lower, upper = summary(
-                    fit(part, **options).new_features(more), level
-                ).values()
+                law = fit(part, **options).new_features(more)
         except UnseenError:
             failed += 1
             continue
+        _, median, lower, upper = summary(law, level).values()
         rows.append(
             [fold, part.n_units, more, truth, median, lower, upper, lower <= truth <= upper]
         )

@@ -16,8 +16,9 @@ from unseen import _validate
 from unseen._text import interval, number, percent
 from unseen.analysis.result import Result, as_posterior
 from unseen.data import Data, as_spectrum
-from unseen.errors import ParameterError
+from unseen.errors import ParameterError, holding_warnings
 from unseen.inference import Posterior
+from unseen.inference.posterior import state_of
 from unseen.models import factors
 from unseen.models.distribution import Distribution
 from unseen.models.state import State
@@ -25,8 +26,11 @@ from unseen.models.state import State
 # The probability that a goal is met within so many more units.
 Chance: TypeAlias = Callable[[float], float]
 
+PLAN_FIELDS = ("goal", "target", "more", "median", "lower", "upper", "prob_reachable", "summary")
+
 _DRAWS = 10_000
 _FARTHEST = 2**40
+_COVERAGES = (0.5, 0.8, 0.9, 0.95, 0.99, 0.999, 0.9999)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -40,7 +44,7 @@ class Plan(Result):
         median: The further units that meet it with even odds.
         lower: With `upper`, the interval for the further units that it takes.
         upper: See `lower`.
-        prob_reachable: The probability that any number of units meets the goal.
+        prob_reachable: The probability that any number of units, or all that exist, meet the goal.
         new_features: What `more` units would find, or None if the goal is out of reach.
         summary: The plan in sentences, with the reason if the goal is out of reach.
 
@@ -69,6 +73,7 @@ def plan(
     below: float | None = None,
     budget: float | None = None,
     cost: float | None = None,
+    population: int | None = None,
     probability: float = 0.9,
     level: float = 0.95,
 ) -> Plan:
@@ -77,11 +82,12 @@ def plan(
     Args:
         posterior: A fit; or data, for the default fit.
         find: Find this many new features.
-        share: See this share of the total richness.
+        share: See this share of the total: that of the `population`, or else of endless effort.
         coverage: Reach this sample coverage: the share of a unit's features already on the list.
         below: Go on until a further unit is expected to yield fewer new features than this.
         budget: Spend this much, at `cost` a unit.
         cost: The cost of one unit.
+        population: The units that exist, the surveyed ones among them. No plan goes past them.
         probability: How sure to be of meeting the goal.
         level: The probability of the intervals.
 
@@ -97,20 +103,21 @@ def plan(
         raise ParameterError("a budget and a cost per unit go together; give both")
     (goal, target), posterior = given[0], as_posterior(posterior)
     tail = (1 - _validate.share("level", level)) / 2
+    left, nouns = units_left(posterior, population), posterior.data.nouns
     if cost is not None:
-        return _spend(posterior, target, cost, level)
+        return _spend(posterior, target, cost, left, level)
 
-    aim, chance = _goal(posterior, goal, target)
+    aim, chance = _goal(posterior, goal, target, left)
     chance = functools.cache(chance)
     odds = (_validate.share("probability", probability), 0.5, tail, 1 - tail)
-    more, median, lower, upper = (_least_units(chance, p) for p in odds)
-    reachable, nouns = chance(math.inf), posterior.data.nouns
+    more, median, lower, upper = (_least_units(chance, p, left) for p in odds)
+    reachable = chance(left)
     if more == 0:
         text = f"To {aim}: no more {nouns.units} are needed."
     elif math.isfinite(more):
         text = f"To {aim}: {number(more)} more {nouns.units} give a {percent(probability)} chance."
     else:
-        reason = _reason(posterior, goal, reachable, probability)
+        reason = _reason(posterior, goal, reachable, probability, left)
         text = (
             f"To {aim}: this cannot be reached with a {percent(probability)} chance, as {reason}."
         )
@@ -129,9 +136,27 @@ def plan(
     )
 
 
-def _goal(posterior: Posterior, goal: str, target: float) -> tuple[str, Chance]:
-    state, data = posterior._state, as_spectrum(posterior.data)
-    features = data.nouns.features
+def default_goals(data: Data) -> list[dict[str, float]]:
+    """A tenth more features; and a yield below one a unit, or for individuals a higher coverage."""
+    spectrum, find = as_spectrum(data), {"find": max(round(data.n_features / 10), 1)}
+    if spectrum.kind == "incidence":
+        return [dict(find), {"below": 1}]
+    now = 1 - spectrum.n_singletons / spectrum.n_units
+    return [dict(find), {"coverage": next((c for c in _COVERAGES if c > now), _COVERAGES[-1])}]
+
+
+def units_left(posterior: Posterior, population: int | None) -> float:
+    """The units that exist and were not surveyed."""
+    if population is None:
+        return math.inf
+    with holding_warnings(drop=True):
+        posterior.richness(population=population)  # Refuses a population below the survey.
+    return int(population) - posterior.data.n_units
+
+
+def _goal(posterior: Posterior, goal: str, target: float, left: float) -> tuple[str, Chance]:
+    state, data = state_of(posterior), as_spectrum(posterior.data)
+    features, units = data.nouns.features, data.nouns.units
     if goal == "find":
         wanted = _validate.whole("find", target, least=1)
 
@@ -143,36 +168,45 @@ def _goal(posterior: Posterior, goal: str, target: float) -> tuple[str, Chance]:
         return f"find {wanted:,} new {features}", chance
     if goal == "share":
         whole_list = 1.0 if target == 1 else _validate.share("share", target)
-        return f"see {100 * target:.6g}% of all {features}", _share_chance(state, whole_list)
+        of = f"all {features}"
+        if left < math.inf:
+            size = data.n_units + int(left)
+            of = f"the {features} in all {size:,} {units}"
+            of += f" (about {number(posterior.richness(population=size).median())})"
+        return f"see {100 * target:.6g}% of {of}", _share_chance(state, whole_list, left)
     if goal == "coverage":
         missed = (1 - _validate.share("coverage", target)) * data.n_incidences / data.n_units
         return f"reach a coverage of {100 * target:.6g}%", _yield_chance(state, missed)
-    aim = f"bring the new {features} expected of one further unit below {target:g}"
-    return aim, _yield_chance(state, _validate.real("below", target, above=0))
+    limit = _validate.real("below", target, above=0)
+    aim = f"bring the expected yield of further {units} below {limit:g} new {features} each"
+    return aim, _yield_chance(state, limit)
 
 
-def _share_chance(state: State, share: float) -> Chance:
+def _share_chance(state: State, share: float, left: float) -> Chance:
     """Given the unseen total, the number found is binomial. Totals are drawn from a fixed seed."""
-    if not state.prob_finite:
-        return lambda m: 0.0
-    finite, rng = (
-        state.at(np.flatnonzero(state.alpha < 0)).resampled(_DRAWS),
-        np.random.default_rng(0),
-    )
-    law = finite.exact_count(factors.log_remaining(finite.alpha, finite.s, state.n), ahead=np.inf)
-    unseen = (
-        law._component_draw(np.arange(_DRAWS), rng)
-        if finite.s.size > 1
-        else law.rvs(_DRAWS, rng=rng)
-    )
+    possible = state.prob_finite if left == math.inf else 1.0
+    if not possible or not left:
+        return lambda m: possible
+    points = state.at(np.flatnonzero(state.alpha < 0)) if left == math.inf else state
+    points, rng = points.resampled(_DRAWS), np.random.default_rng(0)
+    if left == math.inf:
+        log_all = factors.log_remaining(points.alpha, points.s, state.n)
+    else:
+        log_all = factors.log_gain(points.alpha, points.s, state.n, left)
+    if points.s.size > 1:
+        unseen = points.draw_counts(log_all, ahead=left, rng=rng)
+    else:
+        unseen = points.count(log_all, ahead=left).rvs(_DRAWS, rng=rng)
     needed = np.ceil(share * (state.k + unseen) * (1 - 1e-15)) - state.k
 
     def chance(m: float) -> float:
-        if m == math.inf:
-            return state.prob_finite
-        found = -np.expm1(factors.log_escape(finite.alpha, finite.s + state.n, m))
+        if m >= left:
+            return possible
+        found = np.exp(
+            np.minimum(factors.log_gain(points.alpha, points.s, state.n, m) - log_all, 0)
+        )
         enough = betainc(np.maximum(needed, 1), unseen - needed + 1, found)
-        return state.prob_finite * float(np.where(needed > 0, enough, 1).mean())
+        return possible * float(np.where(needed > 0, enough, 1).mean())
 
     return chance
 
@@ -193,34 +227,42 @@ def _yield_chance(state: State, limit: float) -> Chance:
     return chance
 
 
-def _least_units(chance: Chance, probability: float) -> float:
-    if chance(math.inf) < probability or chance(_FARTHEST) < probability:
+def _least_units(chance: Chance, probability: float, left: float) -> float:
+    most = int(min(left, _FARTHEST))
+    if chance(left) < probability or chance(most) < probability:
         return math.inf
     low, high = -1, 0
     while chance(high) < probability:
-        low, high = high, max(4 * high, 1)
+        low, high = high, min(max(4 * high, 1), most)
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if chance(middle) < probability else (low, middle)
     return high
 
 
-def _reason(posterior: Posterior, goal: str, reachable: float, probability: float) -> str:
+def _reason(
+    posterior: Posterior, goal: str, reachable: float, probability: float, left: float
+) -> str:
     nouns = posterior.data.nouns
     if reachable >= probability:
         return f"it would take over a trillion {nouns.units}"
+    if left < math.inf:
+        return f"the chance is only {percent(reachable)} with all the {left:,} {nouns.units} left"
     if goal == "find":
         return f"the chance that so many {nouns.features} are still unseen is {percent(reachable)}"
-    return f"the chance of an unbounded total is {percent(1 - reachable)}; aim at a coverage"
+    return (
+        f"the chance of an unbounded total is {percent(1 - reachable)}; aim at a coverage, or give "
+        f"the number of {nouns.units} that exist as the population"
+    )
 
 
-def _spend(posterior: Posterior, budget: float, cost: float, level: float) -> Plan:
+def _spend(posterior: Posterior, budget: float, cost: float, left: float, level: float) -> Plan:
     # Decimal fractions, so that a budget of 0.3 at 0.1 a unit buys three.
     spent, each = (
         Fraction(str(_validate.real(*pair, above=0)))
         for pair in (("budget", budget), ("cost", cost))
     )
-    more, nouns = int(spent // each), posterior.data.nouns
+    more, nouns = int(min(spent // each, left)), posterior.data.nouns
     new = posterior.new_features(more)
     return Plan(
         goal="budget",
@@ -233,7 +275,8 @@ def _spend(posterior: Posterior, budget: float, cost: float, level: float) -> Pl
         new_features=new,
         summary=(
             f"A budget of {budget:,.10g} buys {more:,} more {nouns.units} at {cost:,.10g} each, "
-            f"and about {number(new.median())} new {nouns.features} "
+            + "which is all that are left, " * (more == left)
+            + f"and about {number(new.median())} new {nouns.features} "
             f"{interval(level, *new.interval(level))}."
         ),
     )

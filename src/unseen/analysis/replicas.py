@@ -10,8 +10,10 @@ from scipy.special import chdtrc, logsumexp
 from unseen._rising import Array
 from unseen.data import as_spectrum
 from unseen.data.rarefaction import curve_sizes, log_missed, rarefy
+from unseen.data.spectrum import arrays
 from unseen.inference import Posterior
 from unseen.inference.calibrated import binned_deviance, clumping
+from unseen.inference.posterior import replicating_state
 from unseen.models import factors
 
 _POINTS = 400
@@ -27,13 +29,9 @@ class Replicas:
     """
 
     def __init__(self, posterior: Posterior) -> None:
-        state, self._prior = posterior._state, posterior._prior
+        self._prior = posterior.model != "calibrated"
         self._data, self._window = as_spectrum(posterior.data), posterior.window
-        if self._prior:
-            state = self._prior._family.prior(state.alpha, state.s, state.weights)
-        else:
-            state = state.at(np.flatnonzero(state.windows == self._window))
-        self._state = state.resampled(_POINTS)
+        self._state = replicating_state(posterior).resampled(_POINTS)
 
     def spectrum(self, level: float) -> list[list[Any]]:
         """Frequency, observed, expected, lower and upper; thinned out past a frequency of 100."""
@@ -46,7 +44,7 @@ class Replicas:
 
     def curve(self, level: float) -> list[list[Any]]:
         """Units, observed, expected, lower and upper."""
-        n, state, (r, f) = self._data.n_units, self._state, self._data._arrays
+        n, state, (r, f) = self._data.n_units, self._state, arrays(self._data)
         sizes, rows = curve_sizes(n, n, 30), []
         inside = np.arange(1.0, (1 if self._prior else self._window) + 1)
         log_d = self._log_d(inside)

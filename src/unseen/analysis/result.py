@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from unseen._text import html_summary, printable
+from unseen._table import as_html
+from unseen._text import printable
 from unseen.data import Data
 from unseen.inference import Posterior, fit
 
@@ -21,7 +22,7 @@ class Result:
             for name, value in vars(self).items()
             if hasattr(value, "to_html") and len(value)
         ]
-        return html_summary([self.summary]) + "".join(tables)
+        return as_html([self.summary]) + "".join(tables)
 
 
 def as_posterior(fitted: Posterior | Data) -> Posterior:

@@ -3,7 +3,9 @@
 import math
 from typing import Annotated
 
-from unseen.cli.fitting import Level, More, Seed, numbers
+from unseen._table import records
+from unseen.cli.each import EachOptions, not_with_each
+from unseen.cli.fitting import Level, More, Population, Seed, numbers
 from unseen.cli.output import Output, say, show
 from unseen.cli.reading import File, ReadOptions, data_json, option, say_reading
 
@@ -13,32 +15,49 @@ def classical(
     file: File = None,
     more: More = None,
     coverage: Annotated[str | None, option("P,P", "Add Hill numbers at these coverages.")] = None,
+    population: Population = None,
+    samples: EachOptions,
     level: Level = 0.95,
     seed: Seed = 0,
     reading: ReadOptions,
     output: Output,
 ) -> None:
-    """What do Chao2, the jackknives, ICE and Hill numbers say?"""
+    """What do Chao's estimators, the jackknives, ICE or ACE, and Hill numbers say?"""
     from unseen import classical as estimators
-    from unseen._text import percent
+    from unseen._text import number, percent
+    from unseen.analysis import each
     from unseen.classical.estimators import CAVEAT
-    from unseen.report import tables
+    from unseen.data import as_spectrum
+    from unseen.report import answers, tables
 
+    not_with_each(
+        samples.each, "see estimate --each", more=more, coverage=coverage, population=population
+    )
     sizes, coverages, data = (
         numbers("--more", more),
         numbers("--coverage", coverage),
-        reading.load(file),
+        samples.load(reading, file),
     )
+    if samples.each:
+        samples.answer(
+            data,
+            lambda progress: each.classical(data, progress),
+            lambda rows: answers.each_classical(data, rows),
+            output,
+        )
+        return
     n, units = data.n_units, data.nouns.units
-    richness = estimators.richness(data, level=level)
+    richness = estimators.richness(data, level=level, population=population)
     new = tables.extrapolations(data, sizes or [n, 2 * n])
     covered = estimators.sample_coverage(data, n_units=n, level=level, rng=seed).iloc[0]
     at = [n, *(n + m for m in sizes or ()), math.inf]
     hill = tables.hill(estimators.hill(data, n_units=at, level=level, rng=seed), units, level)
     if coverages:
         hill.records.extend(
-            tables.records(estimators.hill(data, coverage=coverages, level=level, rng=seed))
+            records(estimators.hill(data, coverage=coverages, level=level, rng=seed))
         )
+    is_counted = as_spectrum(data).kind == "abundance"
+    fisher = {"fisher_alpha": estimators.fisher_alpha(data)} if is_counted else {}
     if output.as_json:
         output.json(
             {
@@ -46,17 +65,21 @@ def classical(
                 "level": level,
                 "richness": richness.to_dict("index"),
                 "coverage": covered[["estimate", "lower", "upper"]].to_dict(),
+                **fisher,
                 "hill": hill.records,
                 "new_features": new.records,
             }
         )
         return
     say_reading(data)
+    counted = units if is_counted else "presences"
     say(
-        f"The sample coverage is {percent(covered['estimate'])}: that share of all presences "
+        f"The sample coverage is {percent(covered['estimate'])}: that share of all {counted} "
         f"belongs to {data.nouns.features} already seen."
     )
     show(tables.estimators(richness, level))
     say(CAVEAT)
     show(hill)
+    for value in fisher.values():
+        say(f"Fisher's alpha is {number(value)}.")
     show(new)

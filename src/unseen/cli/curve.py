@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+from unseen._table import records, records_csv
 from unseen.cli import pictures
+from unseen.cli.each import Each, implying, not_with_each
 from unseen.cli.fitting import FitOptions
 from unseen.cli.groups import GroupOptions
 from unseen.cli.output import Output, to_stderr
@@ -31,29 +33,35 @@ def curve(
         Path | None, option("PATH", "A .csv, .png, .svg or .pdf.", "-o", "--output")
     ] = None,
     groups: GroupOptions,
+    each: Each = False,
     fitting: FitOptions,
     reading: ReadOptions,
     output: Output,
 ) -> None:
     """Rarefaction and extrapolation, as CSV or as a picture.
 
-    Several models, as in --model auto,negbin-bb, or a --group, give several posterior curves.
+    Several models, as in --model auto,negbin-bb, a --group or --each give several posterior curves.
     """
     from unseen._files import write_whole
     from unseen._validate import one_of
-    from unseen.report.tables import records, records_csv
+    from unseen.analysis.each import samples_of
 
     one_of("--kind", kind, KINDS)
     refuse_overwrite(out, groups.inputs(file))
     if out and out.suffix.lower() not in ("", ".csv") and not pictures.is_picture(out):
         raise ParameterError(f"cannot tell the format of {out}; end it in .csv, .png, .svg or .pdf")
     if kind != "posterior" and (
-        groups.group or fitting != FitOptions(level=fitting.level, seed=fitting.seed)
+        groups.group or each or fitting != FitOptions(level=fitting.level, seed=fitting.seed)
     ):
-        raise ParameterError(f"--kind {kind} is classical, and takes no model, prior or group")
-    data, group = groups.load(reading, file)
+        raise ParameterError(
+            f"--kind {kind} is classical, and takes no model, prior, group or --each"
+        )
+    not_with_each(each, "each sample is then a group", group=groups.group)
+    data, group = groups.load(implying(reading, each=each), file)
     picture = out if pictures.is_picture(out) else None
     if kind == "posterior":
+        if each:
+            group = samples_of(data)[1].unit_labels
         frame = _posterior(data, group, fitting, up_to, points, picture)
     else:
         frame = _classical(data, kind, fitting, up_to, points, picture)

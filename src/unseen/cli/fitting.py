@@ -4,6 +4,8 @@ import dataclasses
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
+import typer
+
 from unseen.cli.output import progress_bar
 from unseen.cli.reading import names, option
 from unseen.errors import ParameterError
@@ -15,6 +17,9 @@ if TYPE_CHECKING:
 Level = Annotated[float, option("P", "The probability of intervals.")]
 Seed = Annotated[int, option("N", "The seed of anything random.")]
 More = Annotated[str | None, option("M,M", "Numbers of further units, such as 10,100.")]
+Population = Annotated[
+    int | None, option("N", "The units that exist, the surveyed ones among them.")
+]
 PriorMean = Annotated[float | None, option("X", "The prior mean of N, or of the mass.")]
 PriorVariance = Annotated[float | None, option("V", "Its prior variance.")]
 VarianceRatio = Annotated[float | None, option("C", "Its prior variance, as C times the mean.")]
@@ -29,6 +34,10 @@ class FitOptions:
         str | None,
         option("NAME", "bayes, empirical-bayes or mcmc; none is the recommended analysis."),
     ] = None
+    distrust_singletons: Annotated[
+        bool,
+        typer.Option("--distrust-singletons", help="Fit without them, as some may be errors."),
+    ] = False
     prior_mean: PriorMean = None
     prior_variance: PriorVariance = None
     variance_ratio: VarianceRatio = None
@@ -70,19 +79,3 @@ def numbers(flag: str, text: str | None) -> list[Any] | None:
     except ValueError:
         raise ParameterError(f"{flag} takes numbers with commas between; got {text!r}") from None
     return [int(value) if value.is_integer() else value for value in values]
-
-
-def model_json(posterior: "Posterior") -> dict[str, Any]:
-    return {
-        "name": posterior.model,
-        "method": posterior.method,
-        "parameters": posterior.parameters,
-        "window": posterior.window,
-        "dispersion": posterior.dispersion,
-        "boundary": posterior.boundary,
-        "diagnostics": posterior.diagnostics,
-    }
-
-
-def classes_json(posterior: "Posterior") -> dict[str, Any]:
-    return {"deviance": posterior.deviance, "aic": posterior.aic, "bic": posterior.bic}

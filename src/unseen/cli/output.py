@@ -2,24 +2,18 @@
 
 import contextlib
 import io
-import json
-import math
 import sys
-import textwrap
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from unseen._json import dumps
+from unseen._table import Block, Table, aligned, as_text
 from unseen._text import printable
 from unseen.errors import UnseenWarning
-
-if TYPE_CHECKING:
-    from unseen.report.tables import Table
-
-WIDTH = 88
 
 
 @dataclass
@@ -41,24 +35,15 @@ class Output:
             yield
 
     def json(self, document: dict[str, Any]) -> None:
-        print(json.dumps(_strict({**document, "warnings": self.warned}), indent=2, allow_nan=False))
+        print(dumps(document, self.warned))
 
 
-def _strict(value: Any) -> Any:
-    """JSON's own types, with null for what is unbounded."""
-    if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
-    if hasattr(value, "item"):
-        value = value.item()
-    return None if isinstance(value, float) and math.isinf(value) else value
+def tell(blocks: Iterable[Block]) -> None:
+    print(as_text(blocks))
 
 
-def show(each: "Table") -> None:
-    say()
-    say(f"{each.title}:")
-    table(each.header, each.rows)
+def show(each: Table) -> None:
+    tell([each])
 
 
 def to_stderr(text: str) -> None:
@@ -66,16 +51,11 @@ def to_stderr(text: str) -> None:
 
 
 def say(text: str = "") -> None:
-    print(textwrap.fill(printable(text), WIDTH, break_long_words=False, break_on_hyphens=False))
+    tell([text])
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Aligned columns that are never cut to fit the terminal, which would change a number."""
-    lines = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for first, *rest in lines:
-        cells = [first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]
-        print("  " + "   ".join(cells).rstrip())
+    print(aligned(header, rows))
 
 
 @contextlib.contextmanager

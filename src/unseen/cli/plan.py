@@ -2,11 +2,10 @@
 
 from typing import Annotated, Any
 
-from unseen.cli.fitting import FitOptions, model_json, numbers
-from unseen.cli.output import Output, say
+from unseen.cli.each import EachOptions
+from unseen.cli.fitting import FitOptions, Population, numbers
+from unseen.cli.output import Output, tell
 from unseen.cli.reading import File, ReadOptions, data_json, option, say_reading
-
-FIELDS = ("goal", "target", "more", "median", "lower", "upper", "prob_reachable", "summary")
 
 
 def plan(
@@ -18,17 +17,23 @@ def plan(
     below: Annotated[str | None, option("X,X", "Go on until a unit yields fewer than X.")] = None,
     budget: Annotated[str | None, option("X,X", "Spend this much, at --cost a unit.")] = None,
     cost: Annotated[float | None, option("X", "The cost of one unit.")] = None,
+    population: Population = None,
     probability: Annotated[float, option("P", "How sure to be of meeting a goal.")] = 0.9,
+    samples: EachOptions,
     fitting: FitOptions,
     reading: ReadOptions,
     output: Output,
 ) -> None:
     """How many more units would reach a goal?
 
-    With no goal: finding 10% more features, and a yield below one new feature a unit.
+    With no goal: finding 10% more features, and a yield below one new feature a unit (for
+    counts of individuals, a higher coverage).
     """
     import unseen
-    from unseen.models.distribution import summary
+    from unseen.analysis import each
+    from unseen.analysis.planning import default_goals
+    from unseen.inference import totals, wording
+    from unseen.report import answers, documents
 
     asked = {"find": find, "share": share, "coverage": coverage, "below": below, "budget": budget}
     goals: list[dict[str, Any]] = [
@@ -38,23 +43,29 @@ def plan(
     ]
     if cost is not None and budget is None:
         raise unseen.ParameterError("--cost goes with --budget; give both")
-    data, level = reading.load(file), fitting.level
-    posterior = fitting.fit(data)
-    goals = goals or [{"find": max(round(data.n_features / 10), 1)}, {"below": 1}]
-    plans = [unseen.plan(posterior, **goal, probability=probability, level=level) for goal in goals]
-    if output.as_json:
-        rows = [
-            {name: getattr(each, name) for name in FIELDS}
-            | {"new_features": each.new_features and summary(each.new_features, level)}
-            for each in plans
-        ]
-        settings = {"level": level, "probability": probability}
-        output.json(
-            {"data": data_json(data), "model": model_json(posterior), **settings, "plans": rows}
+    if samples.each and len(goals) != 1:
+        raise unseen.ParameterError("with --each give one goal, such as --coverage 0.99")
+    data, level = samples.load(reading, file), fitting.level
+    settings: dict[str, Any] = {"level": level, "probability": probability}
+    common = {**settings, "population": population}
+    if samples.each:
+        samples.answer(
+            data,
+            lambda progress: each.plans(data, goals[0] | common, fitting.keywords(), progress),
+            answers.each_plan,
+            output,
+            **settings,
         )
         return
+    posterior = fitting.fit(data)
+    plans = [unseen.plan(posterior, **(goal | common)) for goal in goals or default_goals(data)]
+    if output.as_json:
+        if population is not None:
+            settings["population"] = totals.total(posterior, population, level)
+        rows = [documents.plan(result, level) for result in plans]
+        model = documents.model(posterior)
+        output.json({"data": data_json(data), "model": model, **settings, "plans": rows})
+        return
     say_reading(data)
-    for i, each in enumerate(plans):
-        if i:
-            say()
-        say(each.summary)
+    paragraphs = [*(result.summary for result in plans), *wording.clumping(posterior)]
+    tell([block for text in paragraphs for block in ("", text)][1:])

@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Annotated
 
-from unseen.cli.fitting import FitOptions, More, numbers
+from unseen.cli.each import Each, implying
+from unseen.cli.fitting import FitOptions, More, Population, numbers
 from unseen.cli.groups import GroupOptions
 from unseen.cli.output import Output, say
 from unseen.cli.reading import File, ReadOptions, data_json, option, refuse_overwrite, say_reading
@@ -13,8 +14,10 @@ def report(
     *,
     file: File = None,
     out: Annotated[Path, option("PATH", "The page to write.", "-o", "--output")],
+    population: Population = None,
     more: More = None,
     groups: GroupOptions,
+    each: Each = False,
     fitting: FitOptions,
     reading: ReadOptions,
     output: Output,
@@ -23,9 +26,16 @@ def report(
     import unseen
 
     refuse_overwrite(out, groups.inputs(file))
-    sizes, (data, group) = numbers("--more", more), groups.load(reading, file)
+    sizes, (data, group) = numbers("--more", more), groups.load(implying(reading, each=each), file)
     unseen.write_report(
-        fitting.fit(data), out, group=group, more=sizes, level=fitting.level, rng=fitting.seed
+        fitting.fit(data),
+        out,
+        group=group,
+        more=sizes,
+        population=population,
+        each=each,
+        level=fitting.level,
+        rng=fitting.seed,
     )
     if output.as_json:
         output.json({"data": data_json(data)})

@@ -32,7 +32,7 @@ def simulate(
     from unseen.data.spectrum import describe
     from unseen.models import families
 
-    finite = families.MODELS[one_of("--model", model, families.MODELS)]._finite
+    finite = families.is_finite(one_of("--model", model, families.MODELS))
     alpha = -float(finite) + 0 if alpha is None else alpha
     theta = (-10 * alpha if finite else 1) if theta is None else theta
     mean = (100 if finite else 10) if prior_mean is None else prior_mean
@@ -46,7 +46,7 @@ def simulate(
         write_whole(out, table)
     if output.as_json:
         units = {unit: [data.feature_labels[i] for i in row.nonzero()[0]] for unit, row in rows}
-        described = {"name": model, "parameters": chosen._parameters()}
+        described = {"name": model, "parameters": families.parameters_of(chosen)}
         output.json({"data": data_json(data), "model": described, "units": units})
         return
     to_stderr(f"Drew {describe(data.spectrum)}.")

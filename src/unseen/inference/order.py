@@ -14,7 +14,7 @@ import numpy as np
 
 from unseen._rising import Array
 from unseen._text import p_text
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, Spectrum, as_spectrum
 from unseen.errors import warn
 
 # Under 5% by a margin, as the p-value is simulated or approximate.
@@ -27,8 +27,9 @@ _ADDED_UNIT = re.compile(r"\(empty \d+\)")
 
 
 class Order(NamedTuple):
-    """The test's p-value, and where the singletons gather: `"late"`, `"early"` or `"ends"`."""
+    """The test of `n_units` units, whose singletons lie `"late"`, `"early"` or at `"ends"`."""
 
+    n_units: int
     p_value: float
     where: str
 
@@ -49,7 +50,7 @@ def order_of(data: Data) -> Order | None:
     _, place, ties = np.unique(singletons, return_inverse=True, return_counts=True)
     n, ranks = singletons.size, np.cumsum(ties) - ties / 2
     if ties.size == 1 or n < _FEWEST_UNITS:
-        return Order(1.0, "late")
+        return Order(n, 1.0, "late")
     # Contrasts add up to zero, so the units at the commonest value can be left out of every sum.
     scores = ranks[place] - ranks[ties.argmax()]
     odd = np.flatnonzero(scores)
@@ -61,24 +62,30 @@ def order_of(data: Data) -> Order | None:
     else:
         shuffled = _statistic(*(contrasts[:, _places(n, odd.size)] @ weights))
         p_value = (1 + int((shuffled >= observed - 1e-9).sum())) / (1 + _SHUFFLES)
-    return Order(p_value, "ends" if bend > abs(slope) else "late" if slope > 0 else "early")
+    return Order(n, p_value, "ends" if bend > abs(slope) else "late" if slope > 0 else "early")
 
 
 def warn_of_trend(data: Data) -> None:
-    order, (features, units) = order_of(data), (data.nouns.features, data.nouns.units)
-    if order and order.is_trend:
+    if (order := order_of(data)) and order.is_trend:
+        features, units = data.nouns.features, _of_units(data).nouns.units
         where = {"late": "later", "early": "earlier", "ends": "first and the last"}[order.where]
         warn(
             f"the order of the {units} shows a trend ({p_text(order.p_value)}): the {where} ones "
-            f"hold more of the {features} seen only once. The predictions are for more {units} "
+            f"hold more of the {features} found nowhere else. The predictions are for more {units} "
             "from the same ground. If yours move on to new places, seasons or lineages, the "
             "intervals may not hold; check shows how well the first half predicts the second"
         )
 
 
+def _of_units(data: Data) -> Spectrum:
+    """Individuals have no order, but the plots or samples of a pooled table do."""
+    spectrum = as_spectrum(data)
+    return spectrum.presences or spectrum
+
+
 def _in_order(data: Data) -> Array | None:
     """The singletons per unit, without the empty units that `n_units=` added at the end."""
-    spectrum = as_spectrum(data)
+    spectrum = _of_units(data)
     if spectrum.singletons_per_unit is None:
         return None
     end, labels = spectrum.singletons_per_unit.size, spectrum.unit_labels

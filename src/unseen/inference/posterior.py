@@ -12,7 +12,7 @@ import numpy as np
 
 from unseen import __version__
 from unseen._rising import Array, Real
-from unseen._text import html_summary
+from unseen._table import as_html, as_text
 from unseen._validate import share, whole
 from unseen.data import Data
 from unseen.data.rarefaction import curve_sizes, rarefy
@@ -190,8 +190,11 @@ class Posterior(Laws):
     def __repr__(self) -> str:
         return f"<Posterior: {self.model}, {self.method}. {wording.richness(self, 0.95)}>"
 
+    def __str__(self) -> str:
+        return as_text([*wording.answer(self, 0.95), wording.analysis(self)])
+
     def _repr_html_(self) -> str:
-        return html_summary([*wording.answer(self, 0.95), wording.analysis(self)])
+        return as_html([*wording.answer(self, 0.95), wording.analysis(self)])
 
     def _cells(self, values: Array, widths: Real) -> Distribution:
         return Cells(self._state.weights, values, np.broadcast_to(widths, values.shape))

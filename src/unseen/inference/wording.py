@@ -1,16 +1,19 @@
-"""A posterior in plain sentences, for the command line, the report and notebooks."""
+"""A posterior in plain words: the one source for the terminal, Python and the report."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
-from unseen._text import chance, interval, number
+from unseen._table import Block, Table, interval_column
+from unseen._text import chance, interval, number, percent
+from unseen._validate import MAX_COUNT
+from unseen.classical.estimators import lower_bound
 from unseen.data import as_spectrum
 from unseen.data.spectrum import describe
-
-if TYPE_CHECKING:
-    from unseen.inference.posterior import Posterior
+from unseen.errors import DataError, holding_warnings
+from unseen.inference import totals
+from unseen.inference.calibrated import VALIDATED_REACH, VALIDATED_UNITS
+from unseen.inference.fitted import Fitted
 
 MODEL_TITLES = {
     "ibp": "Indian buffet process",
@@ -28,47 +31,160 @@ METHOD_TITLES = {
 }
 
 
-def answer(posterior: Posterior, level: float) -> list[str]:
-    seen = f"Seen: {describe(as_spectrum(posterior.data))}."
-    return [seen, finiteness(posterior), richness(posterior, level)]
+def answer(posterior: Fitted, level: float, population: int | None = None) -> list[Block]:
+    """The total at a stated effort, the classical bound beside it, and the limit below them."""
+    blocks: list[Block] = [
+        f"Seen: {describe(as_spectrum(posterior.data))}.",
+        *set_aside(posterior),
+        richness(posterior, level, population),
+    ]
+    if population is None:
+        blocks.append(ladder(posterior, level))
+    farthest = totals.LADDER[-1] * posterior.data.n_units if population is None else population
+    return [
+        *blocks,
+        *reach(posterior, farthest),
+        *clumping(posterior),
+        "",
+        *bound(posterior, level, population),
+        limit(posterior, level),
+    ]
 
 
-def finiteness(posterior: Posterior) -> str:
-    features = posterior.data.nouns.features
-    if posterior.model != "calibrated":
-        assumed = "finite" if posterior.prob_finite else "unbounded"
-        return f"This model assumes that the number of {features} is {assumed}."
-    meaning = {
-        "closed": f"the list of {features} is levelling off",
-        "open": f"new {features} keep coming, with no end in sight",
-        "undecided": f"the list of {features} may level off or keep growing",
-    }
+def richness(posterior: Fitted, level: float, population: int | None = None) -> str:
+    """The one number: the total in the population, or else at twice the effort."""
+    nouns, doubled = posterior.data.nouns, 2 * posterior.data.n_units
+    row = totals.total(
+        posterior, min(doubled, MAX_COUNT) if population is None else population, level
+    )
+    figure = f"about {number(row['median'])} {interval(level, row['lower'], row['upper'])}"
+    effort, new = f"{row['units']:,} {nouns.units}", row["median"] - totals.trusted(posterior)
+    if population is None:
+        return f"Total {nouns.features}: {figure} at twice the effort, {effort}."
+    return f"Total {nouns.features}: {figure} in all {effort}, which leaves {number(new)} unseen."
+
+
+def ladder(posterior: Fitted, level: float) -> Table:
+    nouns = posterior.data.nouns
+    return Table(
+        "ladder",
+        "The total with more effort",
+        list(totals.ladder(posterior, level)),
+        [
+            ("Effort", lambda row: f"{row['times']} times"),
+            (nouns.units, "units"),
+            (nouns.features, "median"),
+            interval_column(level),
+            ("Tested reach", lambda row: "within" if row["tested"] else "beyond"),
+        ],
+    )
+
+
+def reach(posterior: Fitted, units: int) -> list[str]:
+    n, nouns = posterior.data.n_units, posterior.data.nouns
+    if units == n or totals.is_tested(n, units):
+        return []
+    tested = (
+        f"from {VALIDATED_UNITS} {nouns.units} up"
+        if n < VALIDATED_UNITS
+        else f"up to {1 + VALIDATED_REACH} times the effort"
+    )
+    return [
+        f"Predictions were tested on real surveys {tested}. A total beyond that reach rests on "
+        "the model alone."
+    ]
+
+
+def set_aside(posterior: Fitted) -> list[str]:
+    """What became of the singletons, if the fit did without them."""
+    data = posterior.data
+    if posterior.singletons == "distrusted":
+        false = data.n_features - totals.trusted(posterior)
+        return [
+            f"The {data.nouns.features} seen only once were distrusted: the fit did without them, "
+            f"and the totals leave out the {false:,} that it takes for errors."
+        ]
+    if posterior.singletons == "lost":
+        return [
+            f"The {data.nouns.features} seen only once seem to have been filtered out, so the fit "
+            "did without them."
+        ]
+    return []
+
+
+def clumping(posterior: Fitted) -> list[str]:
+    """For counts of individuals, whether their clumping was measured or assumed away."""
+    spectrum = as_spectrum(posterior.data)
+    individuals, table = spectrum.nouns.units, spectrum.presences
+    if spectrum.kind != "abundance":
+        return []
+    if table is not None and posterior.model == "calibrated":
+        return [
+            f"The intervals allow for the clumping of {individuals}, as measured among the "
+            f"{table.n_units:,} {table.nouns.units} that were pooled."
+        ]
+    return [independence(individuals)]
+
+
+def independence(individuals: str) -> str:
     return (
-        f"{posterior.verdict.capitalize()}: {meaning[posterior.verdict]}. "
-        f"The probability of a finite total is {chance(posterior.prob_finite)}."
+        f"The {individuals} are assumed to have been drawn independently. If they come in clumps "
+        "(colonies, swarms, trap catches), the intervals are too narrow."
     )
 
 
-def richness(posterior: Posterior, level: float) -> str:
-    law, nouns = posterior.richness(), posterior.data.nouns
-    (lower, upper), median, total = law.interval(level), law.median(), f"Total {nouns.features}:"
-    if math.isinf(lower):
-        return f"{total} unbounded, so plan by what more {nouns.units} would find."
-    if math.isinf(median) or (math.isinf(upper) and posterior.verdict != "closed"):
-        # With this much probability at infinity, the median says little even where it is finite.
-        odds = "possibly" if posterior.prob_finite > 0.5 else "probably"
-        return f"{total} {odds} unbounded {interval(level, lower, upper)}."
-    text = (
-        f"{total} about {number(median)} {interval(level, lower, upper)}, "
-        f"which leaves about {number(median - posterior.data.n_features)} unseen."
+def bound(posterior: Fitted, level: float, population: int | None = None) -> list[str]:
+    """Chao's estimate, which reviewers ask for."""
+    try:
+        with holding_warnings(drop=True):
+            chao = lower_bound(posterior.data, level=level, population=population)
+    except DataError:  # A model given whole can be conditioned on less than Chao's formula needs.
+        return []
+    units = posterior.data.nouns.units
+    of = "with endless effort" if population is None else f"in {population:,} {units}"
+    as_given = ", taking every singleton as real" * (posterior.singletons == "distrusted")
+    title = chao.title
+    if population is not None:
+        counted = as_spectrum(posterior.data).kind == "abundance"
+        title = f"{'Chao1' if counted else 'Chao2'}, in Chao and Lin's form for a population,"
+    spread = interval(level, round(chao.lower), round(chao.upper))
+    return [
+        f"{title} gives {round(chao.estimate):,} {spread}{as_given}. That is only a lower bound on "
+        f"the total {of}, so the truth may well lie above its interval."
+    ]
+
+
+def limit(posterior: Fitted, level: float) -> str:
+    """Endless effort. A list is called closed or open outright only if the interval agrees."""
+    law, features = posterior.richness(), posterior.data.nouns.features
+    (lower, upper), finite = law.interval(level), posterior.prob_finite
+    figure = f"about {number(law.median())} {interval(level, lower, upper)}"
+    if posterior.model != "calibrated":
+        assumed = f"finite: {figure}" if finite else "unbounded"
+        return f"With endless effort, this model assumes that the total is {assumed}."
+    odds = f"The probability of a finite total is {chance(finite)}."
+    start = f"With endless effort, the list of {features}"
+    if posterior.verdict == "closed" and math.isfinite(upper):
+        return f"{start} is closed: it levels off at {figure}. {odds}"
+    if posterior.verdict == "closed":
+        tail = (1 - level) / 2
+        median, lower, upper = law.ppf([finite * q for q in (0.5, tail, 1 - tail)])
+        return (
+            f"{start} is probably closed. {odds} If it is finite, it is about {number(median)} "
+            f"{interval(level, lower, upper)}."
+        )
+    if posterior.verdict == "open":
+        surely = "open" if math.isinf(lower) else "probably open"
+        return f"{start} is {surely}: new ones keep coming, with no end in sight. {odds}"
+    least = (
+        f" Either way there are at least {number(lower)} ({percent((1 + level) / 2)} sure)."
+        if math.isfinite(lower)
+        else ""
     )
-    if math.isinf(upper):
-        most = law.ppf(posterior.prob_finite * (1 + level) / 2)
-        text += f" If the total is finite, the interval ends at {number(most)}."
-    return text
+    return f"{start} may level off or keep growing: that is undecided. {odds}{least}"
 
 
-def growth(posterior: Posterior, level: float) -> str:
+def growth(posterior: Fitted, level: float) -> str:
     law = posterior.alpha()
     lower, upper = law.interval(level)
     spread = f" {interval(level, lower, upper)}" * (lower < upper)
@@ -78,20 +194,34 @@ def growth(posterior: Posterior, level: float) -> str:
     )
 
 
-def analysis(posterior: Posterior) -> str:
-    nouns = posterior.data.nouns
+def analysis(posterior: Fitted) -> str:
     if posterior.model == "calibrated":
-        return (
-            f"Analysis: the calibrated default, fitted to the {nouns.features} seen in up to "
-            f"{posterior.window:,} {nouns.units} (the window), with a dispersion of "
-            f"{number(posterior.dispersion)} (1 means no clumping)."
-        )
+        return f"Analysis: the calibrated default, {_default_fit(posterior)}."
     return (
         f"Analysis: {fitted_model(posterior)}. On real surveys the intervals of these models are "
         "often too narrow; the default fit allows for that."
     )
 
 
-def fitted_model(posterior: Posterior) -> str:
+def method(posterior: Fitted) -> str:
+    """`analysis`, as a methods section would put it."""
+    if posterior.model != "calibrated":
+        return f"We fitted {fitted_model(posterior)}."
+    return (
+        "We used the software's default analysis, its own extension of those models: a generalised "
+        f"(tempered) posterior that spans finite and infinite richness, {_default_fit(posterior)}."
+    )
+
+
+def _default_fit(posterior: Fitted) -> str:
+    nouns, counted = posterior.data.nouns, as_spectrum(posterior.data).kind == "abundance"
+    return (
+        f"fitted to the {nouns.features} {'with' if counted else 'seen in'} up to "
+        f"{posterior.window:,} {nouns.units} (the window), with a dispersion of "
+        f"{number(posterior.dispersion)} (1 means no clumping)"
+    )
+
+
+def fitted_model(posterior: Fitted) -> str:
     values = ", ".join(f"{k.replace('_', ' ')} {v:.5g}" for k, v in posterior.parameters.items())
     return f"the {MODEL_TITLES[posterior.model]}, by {METHOD_TITLES[posterior.method]} ({values})"

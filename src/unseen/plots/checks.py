@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 
 from unseen._text import percent
 from unseen.analysis import Check
-from unseen.data import Incidence
+from unseen.data import Data, as_spectrum, units_of
+from unseen.data.incidence import cells
+from unseen.data.spectrum import arrays
 from unseen.errors import DataError
 from unseen.plots.curves import band
 from unseen.plots.style import INK, axes, count_ticks, legend, look, plain, series
@@ -24,7 +26,9 @@ def spectrum(check: Check | Mapping[str, Check], *, ax: Axes | None = None) -> A
         >>> unseen.plots.spectrum(unseen.check(unseen.example("bci"))).get_xscale()
         'log'
     """
-    ax = _against(check, "spectrum", "frequency", "Number of {} in which seen", ax)
+    counted = as_spectrum(series(check, Check)[0][1].posterior.data).kind == "abundance"
+    xlabel = "Number of {}" if counted else "Number of {} in which seen"
+    ax = _against(check, "spectrum", "frequency", xlabel, ax)
     ax.set_xscale("log")
     if ax.dataLim.y0 >= 1:
         ax.set_yscale("log")
@@ -82,34 +86,46 @@ def holdout(check: Check, *, ax: Axes | None = None) -> Axes:
             label=name,
             zorder=3,
         )
-    centres = table.groupby("n_units")["x"].mean()
-    ax.set_xticks(centres, [f"{n:,}" for n in centres.index])
+    folds = table.groupby("fold").agg(
+        x=("x", "mean"), low=("n_units", "min"), high=("n_units", "max")
+    )
+    sizes = [
+        f"{a:,}" if a == b else f"{a:,} to {b:,}"
+        for a, b in zip(folds["low"], folds["high"], strict=True)
+    ]
+    ax.set_xticks(folds["x"], sizes)
     ax.set_ylim(0, max(1, 1.3 * ax.dataLim.y1))
     count_ticks(ax.yaxis)
     legend(ax, loc="upper left")
     return ax
 
 
-def incidence(data: Incidence, *, ax: Axes | None = None) -> Axes:
+def incidence(data: Data, *, ax: Axes | None = None) -> Axes:
     """The table, with features in order of first appearance. A large one is shaded by density.
+
+    One assemblage of individuals has no table, so its abundances are drawn by rank.
 
     Examples:
         >>> unseen.plots.incidence(unseen.models.IBP(mass=20).simulate(20, rng=1)).get_ylabel()
         'Units'
     """
-    if not isinstance(data, Incidence) or not data.n_features:
+    units = units_of(data)
+    if as_spectrum(data).kind == "abundance" and (units is None or units.n_units == 1):
+        return _ranks(data, ax)
+    if units is None or not units.n_features:
         raise DataError("drawing the table needs an Incidence with at least one feature")
-    n, k, rows, columns = data.n_units, data.n_features, data._rows.astype(np.int64), data._columns
+    n, k, (rows, columns) = units.n_units, units.n_features, cells(units)
+    rows = rows.astype(np.int64)
     first = np.full(k, n)
     np.minimum.at(first, columns, rows)
-    place = np.argsort(np.lexsort((-data.frequencies, first)))
+    place = np.argsort(np.lexsort((-units.frequencies, first)))
     height, width = min(n, _PIXELS), min(k, _PIXELS)
     pixel = rows * height // n * width + place[columns] * width // k
-    cells = np.outer(
+    areas = np.outer(
         np.bincount(np.arange(n) * height // n), np.bincount(np.arange(k) * width // k)
     )
-    density = np.bincount(pixel, minlength=height * width).reshape(height, width) / cells
-    ax = axes(ax, f"{plain(data.nouns.features)}, in order of appearance", plain(data.nouns.units))
+    density = np.bincount(pixel, minlength=height * width).reshape(height, width) / areas
+    ax = axes(ax, f"{plain(data.nouns.features)}, in order of appearance", plain(units.nouns.units))
     # The root keeps a lone presence visible in a pixel that stands for many cells.
     ax.imshow(
         density**0.3,
@@ -119,6 +135,16 @@ def incidence(data: Incidence, *, ax: Axes | None = None) -> Axes:
         aspect="auto",
         extent=(0.5, k + 0.5, n + 0.5, 0.5),
     )
+    count_ticks(ax.xaxis, ax.yaxis)
+    return ax
+
+
+def _ranks(data: Data, ax: Axes | None) -> Axes:
+    r, f = (values[::-1] for values in arrays(as_spectrum(data)))
+    ax = axes(ax, f"{plain(data.nouns.features)}, from the commonest", plain(data.nouns.units))
+    edges = np.append(0, np.cumsum(f)) + 0.5
+    ax.stairs(r, edges, baseline=0.7, fill=True, color=look(0, "").color)
+    ax.set(yscale="log", xlim=(0.5, None), ylim=(0.7, None))
     count_ticks(ax.xaxis, ax.yaxis)
     return ax
 

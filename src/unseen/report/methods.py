@@ -2,43 +2,63 @@
 
 from __future__ import annotations
 
-import unseen
-from unseen._text import number, percent
+from unseen._text import p_text, percent
+from unseen.data import as_spectrum
 from unseen.inference import Posterior, wording
+from unseen.inference.order import order_of
 
-REFERENCES = (
-    "Chao A (1987). Estimating the population size for capture-recapture data with unequal "
-    "catchability. Biometrics 43, 783-791.",
-    "Chao A, Gotelli NJ, Hsieh TC, Sander EL, Ma KH, Colwell RK, Ellison AM (2014). Rarefaction "
-    "and extrapolation with Hill numbers. Ecological Monographs 84, 45-67.",
-    "Ghilotti L, Camerlenghi F, Rigon T (2024). Bayesian analysis of product feature allocation "
-    "models. arXiv:2408.15806.",
-)
+_REFERENCES = {
+    "Chao (1984)": "Chao A (1984). Nonparametric estimation of the number of classes in a "
+    "population. Scandinavian Journal of Statistics 11, 265-270.",
+    "Chao (1987)": "Chao A (1987). Estimating the population size for capture-recapture data with "
+    "unequal catchability. Biometrics 43, 783-791.",
+    "Chao and Lin (2012)": "Chao A, Lin C-W (2012). Nonparametric lower bounds for species "
+    "richness and shared species richness under sampling without replacement. Biometrics 68, "
+    "912-921.",
+    "Chao et al. (2014)": "Chao A, Gotelli NJ, Hsieh TC, Sander EL, Ma KH, Colwell RK, Ellison AM "
+    "(2014). Rarefaction and extrapolation with Hill numbers. Ecological Monographs 84, 45-67.",
+    "Ghilotti et al. (2024)": "Ghilotti L, Camerlenghi F, Rigon T (2024). Bayesian analysis of "
+    "product feature allocation models. arXiv:2408.15806.",
+}
 
 
-def paragraph(posterior: Posterior, *, level: float, seed: object, grouped: bool) -> str:
-    data, nouns = posterior.data, posterior.data.nouns
+def paragraph(
+    posterior: Posterior,
+    *,
+    level: float,
+    seed: object,
+    grouped: bool,
+    population: int | None = None,
+) -> str:
+    data, nouns, order = posterior.data, posterior.data.nouns, order_of(posterior.data)
+    measure = "abundances" if as_spectrum(data).kind == "abundance" else "incidence"
     sentences = [
-        f"We analysed the incidence of {data.n_features:,} {nouns.features} in {data.n_units:,} "
-        f"{nouns.units} with unseen {unseen.__version__}, which implements the Gibbs-type feature "
+        f"We analysed the {measure} of {data.n_features:,} {nouns.features} in {data.n_units:,} "
+        f"{nouns.units} with unseen {posterior.version}, which implements the Gibbs-type feature "
         "allocation models of Ghilotti et al. (2024).",
-        _analysis(posterior),
+        wording.method(posterior),
+        *wording.set_aside(posterior),
+        *wording.clumping(posterior),
         f"We report posterior medians and central {percent(level)} intervals.",
+        wording.richness(posterior, level, population),
+        *wording.reach(posterior, population or 2 * data.n_units),
+        *wording.bound(posterior, level, population),
+        f"That bound follows {_bound_source(posterior, population)}, and Hill numbers follow Chao "
+        "et al. (2014).",
         "Groups were fitted independently." * grouped,
-        "Chao2 (Chao 1987) and Hill numbers (Chao et al. 2014) are given for comparison.",
         f"Resampling used the random seed {seed}." * isinstance(seed, int),
     ]
+    if order and order.is_trend:
+        sentences.append(f"The order of sampling showed a trend ({p_text(order.p_value)}).")
     return " ".join(filter(None, sentences))
 
 
-def _analysis(posterior: Posterior) -> str:
-    nouns = posterior.data.nouns
-    if posterior.model == "calibrated":
-        return (
-            "We used the software's default analysis, its own extension of those models: a "
-            "generalised (tempered) posterior that spans finite and infinite richness, averaged "
-            f"over fits to the rare {nouns.features} (those in up to {posterior.window:,} "
-            f"{nouns.units}), with a dispersion of {number(posterior.dispersion)} to allow for "
-            f"{nouns.features} that occur in clumps."
-        )
-    return f"We fitted {wording.fitted_model(posterior)}."
+def references(posterior: Posterior, population: int | None) -> list[str]:
+    cited = (_bound_source(posterior, population), "Chao et al. (2014)", "Ghilotti et al. (2024)")
+    return [_REFERENCES[name] for name in cited]
+
+
+def _bound_source(posterior: Posterior, population: int | None) -> str:
+    if population is not None:
+        return "Chao and Lin (2012)"
+    return "Chao (1984)" if as_spectrum(posterior.data).kind == "abundance" else "Chao (1987)"

@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 import base64
+import math
 import os
 from collections.abc import Callable, Iterable
 from typing import Any
 
-import unseen
 from unseen import classical
 from unseen._files import write_whole
-from unseen._text import interval, number, printable
+from unseen._table import Table, records
+from unseen._text import printable
 from unseen._validate import Seed, generator
 from unseen.analysis import check, compare
+from unseen.analysis.each import estimates
 from unseen.analysis.grouping import Groups
 from unseen.analysis.result import as_posterior
 from unseen.classical.estimators import CAVEAT
 from unseen.data import Data
 from unseen.errors import holding_warnings
 from unseen.inference import Posterior, wording
-from unseen.report import methods, tables
+from unseen.inference.posterior import options_of
+from unseen.report import answers, methods, tables
 
 
 def write_report(
@@ -28,6 +31,8 @@ def write_report(
     *,
     group: Groups | None = None,
     more: Iterable[int] | None = None,
+    population: int | None = None,
+    each: bool = False,
     level: float = 0.95,
     rng: Seed = 0,
 ) -> None:
@@ -38,6 +43,8 @@ def write_report(
         path: The file to write.
         group: Adds a comparison of groups, given as to `unseen.compare`.
         more: The numbers of further units to predict for.
+        population: The units that exist in all, the surveyed ones among them.
+        each: Adds `unseen.estimate_each` for a table of counts.
         level: The probability of the intervals.
         rng: A seed or a NumPy generator, for the hold-out splits and the bootstrap.
 
@@ -48,7 +55,11 @@ def write_report(
 
     fitted, random = as_posterior(posterior), generator(rng)
     with holding_warnings() as doubts:
-        content = _estimates(fitted, more, level) | _checks(fitted, level, random)
+        content = _estimates(fitted, more, population, level)
+        content |= _checks(fitted, population, level, random)
+        if each:
+            rows = estimates(fitted.data, None, level, options_of(fitted) | {"rng": random})
+            content["each"] = answers.each(fitted.data, rows, level)
         if group is not None:
             content |= _groups(fitted, group, level, random)
     reading = fitted.data.reading
@@ -66,34 +77,35 @@ def write_report(
         warnings=list(
             dict.fromkeys([*(reading.warnings if reading else ()), *fitted.warnings, *doubts])
         ),
-        methods=methods.paragraph(fitted, level=level, seed=rng, grouped=group is not None),
-        references=methods.REFERENCES,
-        version=unseen.__version__,
+        methods=methods.paragraph(
+            fitted, level=level, population=population, seed=rng, grouped=group is not None
+        ),
+        references=methods.references(fitted, population),
+        version=fitted.version,
     )
     write_whole(path, page)
 
 
-def _estimates(posterior: Posterior, more: Iterable[int] | None, level: float) -> dict[str, Any]:
+def _estimates(
+    posterior: Posterior, more: Iterable[int] | None, population: int | None, level: float
+) -> dict[str, Any]:
     from unseen import plots
 
-    n, nouns = posterior.data.n_units, posterior.data.nouns
-    doubled = posterior.new_features(n)
-    again = (
-        f"Another {n:,} {nouns.units} would find about {number(doubled.median())} new "
-        f"{nouns.features} {interval(level, *doubled.interval(level))}."
-    )
+    up_to = int(min(3 * posterior.data.n_units, population or math.inf))
     return {
-        "answer": [*wording.answer(posterior, level), again],
+        "answer": wording.answer(posterior, level, population),
         "growth": wording.growth(posterior, level),
-        "curve_picture": _picture(plots.curve, posterior, level=level),
-        "curve": tables.Table("curve", "Curve", tables.records(posterior.curve(level=level)), []),
+        "curve_picture": _picture(plots.curve, posterior, up_to=up_to, level=level),
+        "curve": Table("curve", "Curve", records(posterior.curve(up_to, level=level)), []),
         "richness_picture": _picture(plots.richness, posterior),
         "alpha_picture": _picture(plots.alpha, posterior),
-        "effort": tables.new_features(posterior, more, level),
+        "effort": tables.new_features(posterior, more, level, population),
     }
 
 
-def _checks(posterior: Posterior, level: float, rng: Seed) -> dict[str, Any]:
+def _checks(
+    posterior: Posterior, population: int | None, level: float, rng: Seed
+) -> dict[str, Any]:
     from unseen import plots
 
     data, checked = posterior.data, check(posterior, level=level, rng=rng)
@@ -104,7 +116,9 @@ def _checks(posterior: Posterior, level: float, rng: Seed) -> dict[str, Any]:
         "holdout_picture": None if checked.holdout.empty else _picture(plots.holdout, checked),
         "check_tables": [table for table in tables.checks(checked) if table.records],
         "classes": tables.classes(posterior),
-        "estimators": tables.estimators(classical.richness(data, level=level), level),
+        "estimators": tables.estimators(
+            classical.richness(data, level=level, population=population), level
+        ),
         "caveat": CAVEAT,
         "hill": tables.hill(hill, data.nouns.units, level),
     }
@@ -113,7 +127,7 @@ def _checks(posterior: Posterior, level: float, rng: Seed) -> dict[str, Any]:
 def _groups(posterior: Posterior, group: Groups, level: float, rng: Seed) -> dict[str, Any]:
     from unseen import plots
 
-    result = compare(posterior.data, group=group, level=level, rng=rng, **posterior._options)
+    result = compare(posterior.data, group=group, level=level, rng=rng, **options_of(posterior))
     effort = int(result.equal_effort["n_units"].max())
     return {
         "comparison": result.summary,

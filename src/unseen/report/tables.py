@@ -3,74 +3,38 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from unseen import classical
-from unseen._text import csv_text, heading, number, percent, span
+from unseen._table import Column, Record, Table, interval_column, is_absent, records
+from unseen._text import number, p_text, percent
 from unseen.analysis import Check, Comparison
+from unseen.analysis.planning import units_left
 from unseen.classical.estimators import TITLES
 from unseen.classical.extrapolation import METHODS
-from unseen.data import Data
+from unseen.data import Data, as_spectrum
+from unseen.errors import ParameterError
 from unseen.inference import Posterior
 from unseen.models.distribution import summary
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Record: TypeAlias = Mapping[str, Any]
-# A heading, and a key whose value is shown or a function that writes the cell.
-Column: TypeAlias = tuple[str, str | Callable[[Record], str]]
 
-
-@dataclass(frozen=True)
-class Table:
-    name: str
-    title: str
-    records: list[Record]
-    columns: list[Column]
-
-    @property
-    def header(self) -> list[str]:
-        return [heading(title) for title, _ in self.columns]
-
-    @property
-    def rows(self) -> list[list[str]]:
-        return [[_cell(record, source) for _, source in self.columns] for record in self.records]
-
-    def csv(self) -> str:
-        return records_csv(self.records)
-
-
-def records(frame: pd.DataFrame) -> list[Record]:
-    return list(frame.to_dict("records"))
-
-
-def records_csv(rows: list[Record]) -> str:
-    return csv_text(list(rows[0]), (list(row.values()) for row in rows))
-
-
-def _cell(record: Record, source: str | Callable[[Record], str]) -> str:
-    if callable(source):
-        return source(record)
-    value = record[source]
-    return (
-        value
-        if isinstance(value, str)
-        else percent(value)
-        if source.startswith("prob")
-        else number(value)
-    )
-
-
-def _interval(level: float) -> Column:
-    return f"{percent(level)} interval", lambda row: span(row["lower"], row["upper"])
-
-
-def new_features(posterior: Posterior, more: Iterable[int] | None, level: float) -> Table:
-    n, nouns = posterior.data.n_units, posterior.data.nouns
-    sizes = sorted({1, max(n // 2, 1), n, 2 * n, 4 * n}) if more is None else more
+def new_features(
+    posterior: Posterior, more: Iterable[int] | None, level: float, population: int | None = None
+) -> Table:
+    n, nouns, left = posterior.data.n_units, posterior.data.nouns, units_left(posterior, population)
+    if more is None:
+        least = max(n // 10, 1) if as_spectrum(posterior.data).kind == "abundance" else 1
+        more = sorted({int(min(m, left)) for m in (least, max(n // 2, 1), n, 2 * n, 4 * n)})
+    sizes = list(more)
+    if max(sizes, default=0) > left:
+        raise ParameterError(
+            f"a population of {population:,} leaves {left:,} {nouns.units}, so more cannot be "
+            f"{max(sizes):,}"
+        )
     return Table(
         "new-features",
         "What more sampling would find",
@@ -78,7 +42,7 @@ def new_features(posterior: Posterior, more: Iterable[int] | None, level: float)
         [
             (f"More {nouns.units}", "more"),
             (f"New {nouns.features}", "median"),
-            _interval(level),
+            interval_column(level),
             ("Mean", "mean"),
         ],
     )
@@ -107,7 +71,7 @@ def estimators(frame: pd.DataFrame, level: float) -> Table:
             ("Estimator", lambda row: TITLES[row["estimator"]]),
             ("Estimate", "estimate"),
             ("SE", "se"),
-            _interval(level),
+            interval_column(level),
         ],
     )
 
@@ -123,32 +87,33 @@ def hill(frame: pd.DataFrame, units: str, level: float) -> Table:
             (units, "n_units"),
             ("Coverage", lambda row: percent(row["coverage"])),
             ("Estimate", "estimate"),
-            _interval(level),
+            interval_column(level),
         ],
     )
 
 
 def checks(check: Check) -> list[Table]:
     nouns = check.posterior.data.nouns
+    counted = as_spectrum(check.posterior.data).kind == "abundance"
     against: list[Column] = [
         ("Observed", "observed"),
         ("Expected", "expected"),
-        _interval(check.level),
+        interval_column(check.level),
     ]
     held: list[Column] = [
         (f"{nouns.units} fitted", "n_units"),
         ("Held out", "more"),
         (f"New {nouns.features}", "observed"),
         ("Predicted", "median"),
-        _interval(check.level),
-        ("Inside", lambda row: "yes" if row["covered"] else "no"),
+        interval_column(check.level),
+        ("Inside", "covered"),
     ]
     return [
         Table(
             "spectrum",
             "Spectrum",
             records(check.spectrum),
-            [(f"Seen in {nouns.units}", "frequency"), *against],
+            [(nouns.units if counted else f"Seen in {nouns.units}", "frequency"), *against],
         ),
         Table(
             "accumulation",
@@ -157,30 +122,44 @@ def checks(check: Check) -> list[Table]:
             [(nouns.units, "n_units"), *against],
         ),
         Table("holdout", "Hold-out tests", records(check.holdout), held),
+        Table(
+            "ordered-holdout",
+            "The first half predicting the second, in the order given",
+            records(check.ordered_holdout),
+            held,
+        ),
     ]
 
 
 def comparison(result: Comparison) -> list[Table]:
     nouns = next(iter(result.posteriors.values())).data.nouns
-    group, units, band = ("Group", "group"), (nouns.units, "n_units"), _interval(result.level)
+    group, units, band = ("Group", "group"), (nouns.units, "n_units"), interval_column(result.level)
     pair: list[Column] = [("First", "first"), ("Second", "second")]
 
+    finite = bool(math.isfinite(result.groups["population"].max()))
+
     def gap(value: float) -> str:
-        return number(value) if math.isfinite(value) else f"{value:+}"
+        return number(value) if math.isfinite(value) else "unbounded"
+
+    def gaps(row: Record) -> str:
+        lower, upper = row["lower"], row["upper"]
+        if math.isfinite(lower):
+            return f"{gap(lower)} to {gap(upper)}" if upper < math.inf else f"at least {gap(lower)}"
+        return f"at most {gap(upper)}" if math.isfinite(upper) else "unbounded"
 
     layouts: dict[str, tuple[str, list[Column]]] = {
+        "equal_effort": ("At equal effort", [group, units, (nouns.features, "median"), band]),
         "groups": (
-            "Each group",
+            f"Each group, and its total {'in its population' if finite else 'with endless effort'}",
             [
                 group,
                 units,
                 ("Seen", "n_features"),
-                ("P(finite)", "prob_finite"),
+                ("Population", "population") if finite else ("P(finite)", "prob_finite"),
                 ("Total", "median"),
                 band,
             ],
         ),
-        "equal_effort": ("At equal effort", [group, units, (nouns.features, "median"), band]),
         "equal_coverage": (
             f"At equal coverage, {result.equal_coverage['coverage'].min():.2%} (classical)",
             [group, units, (nouns.features, "estimate"), band],
@@ -191,7 +170,7 @@ def comparison(result: Comparison) -> list[Table]:
                 *pair,
                 ("Of", lambda row: "total" if row["quantity"] == "richness" else "equal effort"),
                 ("Median", lambda row: gap(row["median"])),
-                (band[0], lambda row: f"{gap(row['lower'])} to {gap(row['upper'])}"),
+                (band[0], gaps),
                 ("P(first richer)", "prob_first_richer"),
                 ("P(second richer)", "prob_second_richer"),
             ],
@@ -210,6 +189,59 @@ def comparison(result: Comparison) -> list[Table]:
         for name, (title, columns) in layouts.items()
         if len(getattr(result, name))
     ]
+
+
+def each_at_depth(data: Data, rows: Sequence[Record], level: float) -> Table:
+    def how(row: Record) -> str:
+        if row["kind"] == "predicted":
+            return "extrapolated" + "*" * (not row["tested"])
+        return "-" if not row["kind"] else "rarefied" if row["n_individuals"] > depth else "counted"
+
+    depth = rows[0]["depth"]
+    return _each(
+        "each",
+        f"The {data.nouns.features} in each sample",
+        data,
+        rows,
+        [
+            ("Coverage", "coverage"),
+            (f"At {depth:,}", "median"),
+            interval_column(level),
+            ("How", how),
+        ],
+    )
+
+
+def each_indices(data: Data, rows: Sequence[Record]) -> Table:
+    columns: list[Column] = [
+        ("Chao1", "chao1"),
+        ("ACE", "ace"),
+        ("Shannon", "shannon"),
+        ("Simpson", "simpson"),
+        ("Fisher", "fisher_alpha"),
+    ]
+    return _each("each-indices", "Classical indices", data, rows, columns)
+
+
+def each_check(data: Data, rows: Sequence[Record]) -> Table:
+    columns: list[Column] = [
+        ("Fit", lambda row: "-" if is_absent(row["p_value"]) else p_text(row["p_value"])),
+        ("Tests", "tests"),
+        ("Inside", "covered"),
+        ("Verdict", "verdict"),
+    ]
+    return _each("each-check", "Checks", data, rows, columns)
+
+
+def _each(
+    name: str, title: str, data: Data, rows: Sequence[Record], columns: list[Column]
+) -> Table:
+    seen: list[Column] = [
+        ("Sample", "label"),
+        (data.nouns.units, "n_individuals"),
+        ("Seen", "n_features"),
+    ]
+    return Table(name, title, list(rows), [*seen, *columns])
 
 
 def extrapolations(data: Data, more: list[int]) -> Table:

@@ -1,0 +1,198 @@
+"""An answer for each sample of a table of counts, on its own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from unseen._validate import share, whole
+from unseen.analysis import contrasts
+from unseen.analysis.checking import check
+from unseen.analysis.planning import PLAN_FIELDS, plan
+from unseen.classical.indices import indices
+from unseen.data import Abundance, Data, Incidence, abundance, units_of
+from unseen.data.incidence import cells
+from unseen.errors import DataError, holding_warnings, warn
+from unseen.inference import fit, totals
+from unseen.models.distribution import summary
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row: TypeAlias = dict[str, Any]
+Progress: TypeAlias = Callable[[int, int], None]
+
+_SEEN = ("n_individuals", "n_features", "n_singletons")
+_AT_DEPTH = ("depth", "kind", "median", "lower", "upper", "tested")
+_INDICES = ("coverage", "chao1", "ace", "shannon", "simpson", "fisher_alpha")
+
+
+def estimate_each(
+    data: Abundance,
+    *,
+    depth: int | None = None,
+    level: float = 0.95,
+    progress: Progress | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """The richness of each sample of a table of counts at one depth, and its classical indices.
+
+    A sample with more individuals than `depth` is rarefied exactly. One with fewer is fitted and
+    extrapolated, so that none is thrown away.
+
+    Args:
+        data: A table of counts, with a row for each sample.
+        depth: The common number of individuals; by default that of the median sample.
+        level: The probability of the intervals.
+        progress: Called as `progress(done, total)` after each sample.
+        **options: Passed to `unseen.fit`.
+
+    Returns:
+        A row for each sample: `label`, `n_individuals`, `n_features` and `n_singletons`;
+        `coverage`, `chao1`, `ace`, `shannon`, `simpson` and `fisher_alpha`; the features at `depth`
+        (`median`, `lower`, `upper`), their `kind` (`"observed"` or `"predicted"`) and whether that
+        reach was `tested`; the `reason` for any missing values; and the sample's `warnings`.
+
+    Examples:
+        >>> traps = unseen.Abundance([[40, 9, 5, 1, 1], [6, 2, 1, 1, 0], [0, 0, 0, 0, 0]])
+        >>> unseen.estimate_each(traps, depth=20)[["n_features", "kind"]].head(2).values.tolist()
+        [[5, 'observed'], [4, 'predicted']]
+    """
+    import pandas as pd
+
+    return pd.DataFrame(estimates(data, depth, level, options, progress))
+
+
+def estimates(
+    data: Data,
+    depth: int | None,
+    level: float,
+    options: dict[str, Any],
+    progress: Progress | None = None,
+) -> list[Row]:
+    """`estimate_each`, without pandas."""
+    level = share("level", level)
+    common = median_depth(data) if depth is None else whole("depth", depth, least=1)
+
+    def fill(sample: Abundance, row: Row) -> None:
+        row.update(_indices(sample), depth=common)
+        row.update(_at_depth(sample, common, level, options))
+
+    rows = over_samples(data, fill, [*_INDICES, *_AT_DEPTH], progress)
+    _warn_of_filtering(data, rows)
+    return [row | {"depth": common} for row in rows]
+
+
+def classical(data: Data, progress: Progress | None = None) -> list[Row]:
+    """The classical indices alone."""
+    rows = over_samples(data, lambda sample, row: row.update(_indices(sample)), _INDICES, progress)
+    _warn_of_filtering(data, rows)
+    return rows
+
+
+def checks(
+    data: Data, asked: dict[str, Any], options: dict[str, Any], progress: Progress | None = None
+) -> list[Row]:
+    """The verdict of `check(**asked)`, and how many of its hold-out `tests` were `covered`."""
+
+    def fill(sample: Abundance, row: Row) -> None:
+        result = check(fit(sample, **options), **asked)
+        covered = result.holdout["covered"]
+        row.update(verdict=result.verdict, p_value=result.p_value)
+        row.update(tests=len(covered), covered=int(covered.sum()))
+
+    return over_samples(data, fill, ("verdict", "p_value", "tests", "covered"), progress)
+
+
+def plans(
+    data: Data, asked: dict[str, Any], options: dict[str, Any], progress: Progress | None = None
+) -> list[Row]:
+    """The outcome of `plan(**asked)`."""
+
+    def fill(sample: Abundance, row: Row) -> None:
+        result = plan(fit(sample, **options), **asked)
+        row.update({name: getattr(result, name) for name in PLAN_FIELDS})
+
+    return over_samples(data, fill, PLAN_FIELDS, progress)
+
+
+def over_samples(
+    data: Data,
+    fill: Callable[[Abundance, Row], None],
+    columns: Iterable[str],
+    progress: Progress | None = None,
+) -> list[Row]:
+    """A row for each sample, in which `fill` sets these columns. A `DataError` is its reason."""
+    table, units = samples_of(data)
+    blank, rows = dict.fromkeys(_SEEN, 0) | dict.fromkeys(columns), []
+    for position, label in enumerate(units.unit_labels):
+        row: Row = {"label": label, **blank, "reason": None}
+        with holding_warnings(drop=True) as doubts:
+            try:
+                sample = abundance.of_unit(table, position)
+                row.update({name: getattr(sample, name) for name in _SEEN})
+                fill(sample, row)
+            except DataError as error:
+                row["reason"] = str(error)
+        rows.append(row | {"warnings": "; ".join(dict.fromkeys(doubts))})
+        if progress:
+            progress(position + 1, units.n_units)
+    for column, what in (("reason", "could not be answered"), ("warnings", "gave warnings")):
+        if some := [row for row in rows if row[column]]:
+            warn(
+                f"{len(some):,} of the {len(rows):,} {units.nouns.units} {what}; see the column "
+                f"{column}. The first is {some[0]['label']}: {some[0][column]}"
+            )
+    return rows
+
+
+def samples_of(data: Data) -> tuple[Abundance, Incidence]:
+    """The table of counts, and its units."""
+    if not isinstance(data, Abundance) or (units := units_of(data)) is None:
+        raise DataError(
+            "an answer for each sample needs a table with the individuals counted in each, read "
+            "as abundances. These data hold "
+            + ("presences" if isinstance(data, Incidence) else "one assemblage or its summary")
+        )
+    return data, units
+
+
+def median_depth(data: Data) -> int:
+    """Of the samples that are not empty."""
+    table, units = samples_of(data)
+    depths = np.bincount(cells(units)[0], abundance.cell_counts(table))
+    return math.ceil(np.median(depths[depths > 0]))
+
+
+def _indices(sample: Abundance) -> Row:
+    values = indices(sample)
+    return {name: None if math.isnan(values[name]) else values[name] for name in _INDICES}
+
+
+def _at_depth(sample: Abundance, depth: int, level: float, options: dict[str, Any]) -> Row:
+    n = sample.n_individuals
+    if depth > n or options.get("distrust_singletons"):
+        band = summary(contrasts.at_effort(fit(sample, **options), depth), level)
+    elif depth < n:
+        band = summary(contrasts.rarefied(sample.spectrum, depth), level)
+        band["median"] = band["mean"]  # What rarefying gives on average, and vegan reports.
+    else:
+        band = dict.fromkeys(("median", "lower", "upper"), sample.n_features)
+    most = sample.n_features + max(depth - n, 0)
+    return {
+        "kind": "predicted" if depth > n else "observed",
+        **{name: min(band[name], most, depth) for name in ("median", "lower", "upper")},
+        "tested": depth <= n or totals.is_tested(n, depth),
+    }
+
+
+def _warn_of_filtering(data: Data, rows: Sequence[Row]) -> None:
+    counted = [row for row in rows if row["n_individuals"]]
+    if 2 * sum(not row["n_singletons"] for row in counted) > len(counted):
+        warn(
+            "most samples have no singletons, as after denoising or filtering. Their coverage then "
+            f"shows as 100%, and Chao1 and ACE say nothing of the unseen {data.nouns.features}"
+        )

@@ -1,0 +1,41 @@
+"""The total at a stated effort, which is finite and which a hold-out can test."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from unseen._validate import MAX_COUNT
+from unseen.errors import holding_warnings
+from unseen.inference.calibrated import VALIDATED_REACH, VALIDATED_UNITS
+from unseen.inference.fitted import Fitted
+from unseen.models.distribution import summary
+
+LADDER = (2, 10, 100)
+
+
+def is_tested(surveyed: int, units: float) -> bool:
+    """Whether hold-outs of real surveys have reached this total effort from so few units."""
+    return surveyed >= VALIDATED_UNITS and units <= (1 + VALIDATED_REACH) * surveyed
+
+
+def total(posterior: Fitted, units: int, level: float) -> dict[str, Any]:
+    """The features in `units` units, the surveyed ones among them."""
+    law = posterior.richness(population=units)
+    tested = is_tested(posterior.data.n_units, units)
+    return {"units": int(units), **summary(law, level), "tested": tested}
+
+
+def ladder(posterior: Fitted, level: float) -> list[dict[str, Any]]:
+    """Nobody asked for the far rungs, so they are marked and give no warning."""
+    n = posterior.data.n_units
+    with holding_warnings(drop=True):
+        return [
+            {"times": times, **total(posterior, times * n, level)}
+            for times in LADDER
+            if times * n <= MAX_COUNT
+        ]
+
+
+def trusted(posterior: Fitted) -> int:
+    """The features seen, less any singletons that the fit takes for errors."""
+    return int(posterior.richness(population=posterior.data.n_units).median())

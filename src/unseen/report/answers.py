@@ -1,0 +1,107 @@
+"""What each command has to say, as sentences and tables for any front end."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from unseen._table import Block, Record
+from unseen._text import interval, number, percent
+from unseen.analysis import Check, Comparison
+from unseen.data import Data, as_spectrum
+from unseen.inference import Posterior, wording
+from unseen.report import tables
+
+_SHOWN_ROWS = 10
+
+
+def estimate(
+    posterior: Posterior,
+    *,
+    level: float = 0.95,
+    more: Iterable[int] | None = None,
+    population: int | None = None,
+) -> list[Block]:
+    papers = posterior.model != "calibrated"
+    blocks = [
+        *wording.answer(posterior, level, population),
+        tables.new_features(posterior, more, level, population),
+        _next_one(posterior),
+        "",
+        wording.growth(posterior, level),
+    ]
+    if papers and not posterior.prob_finite:
+        law = posterior.alpha_diversity()
+        spread = interval(level, *law.interval(level))
+        blocks.append(f"Alpha-diversity: {number(law.median())} {spread}.")
+    blocks.append(wording.analysis(posterior))
+    if posterior.method == "mcmc":
+        chains = "Effective sample size {ess:,.0f}, R-hat {r_hat:.3f}."
+        blocks.append(chains.format(**posterior.diagnostics))
+    return [*blocks, tables.classes(posterior)] if papers else blocks
+
+
+def check(result: Check) -> list[Block]:
+    spectrum, curve, *holdouts = tables.checks(result)
+    return [
+        wording.analysis(result.posterior),
+        tables.classes(result.posterior),
+        replace(spectrum, title="The rarest frequencies", records=spectrum.records[:_SHOWN_ROWS]),
+        replace(curve, records=curve.records[:: -1 - len(curve.records) // _SHOWN_ROWS][::-1]),
+        *(table for table in holdouts if table.records),
+        "",
+        result.summary,
+    ]
+
+
+def compare(result: Comparison) -> list[Block]:
+    return [result.summary, *tables.comparison(result)]
+
+
+def each(data: Data, rows: Sequence[Record], level: float) -> list[Block]:
+    """The rows of `analysis.each.estimates`."""
+    individuals, depth = data.nouns.units, rows[0]["depth"]
+    far = any(row["tested"] is False for row in rows)
+    return [
+        f"Each sample is brought to a depth of {depth:,} {individuals}: rarefied exactly if it has "
+        f"more, and extrapolated if it has fewer. {wording.independence(individuals)}",
+        tables.each_at_depth(data, rows, level),
+        *["* Beyond the reach that was tested on real surveys."] * far,
+        tables.each_indices(data, rows),
+        *reasons(rows),
+    ]
+
+
+def each_classical(data: Data, rows: Sequence[Record]) -> list[Block]:
+    return [wording.independence(data.nouns.units), tables.each_indices(data, rows), *reasons(rows)]
+
+
+def each_check(data: Data, rows: Sequence[Record]) -> list[Block]:
+    return [
+        f"Each sample was fitted on its own, and tested on {data.nouns.units} held out at random.",
+        tables.each_check(data, rows),
+        *reasons(rows),
+    ]
+
+
+def each_plan(rows: Sequence[Record]) -> list[Block]:
+    return [
+        *(f"{row['label']}: {row['summary']}" for row in rows if row["summary"]),
+        *reasons(rows),
+    ]
+
+
+def reasons(rows: Sequence[Record]) -> list[Block]:
+    """Why some samples have no answer, each reason once."""
+    labels: dict[str, list[str]] = {}
+    for row in rows:
+        if row["reason"]:
+            labels.setdefault(row["reason"], []).append(row["label"])
+    return [f"No answer for {', '.join(names)}: {reason}." for reason, names in labels.items()]
+
+
+def _next_one(posterior: Posterior) -> str:
+    nothing_new, nouns = percent(posterior.new_features(1).pmf(0)), posterior.data.nouns
+    if as_spectrum(posterior.data).kind == "abundance":
+        return f"Of further {nouns.units}, {nothing_new} would be of {nouns.features} already seen."
+    return f"The chance that the next one holds nothing new is {nothing_new}."
