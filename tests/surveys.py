@@ -41,6 +41,12 @@ def zipf(n_units, seed):
     return community(0.9 / np.arange(1, 3001), n_units, seed)
 
 
+def counted(depths, seed):
+    """A row of individuals for each depth, drawn from one community."""
+    shares = 1 / np.arange(1, 401)
+    return np.random.default_rng(seed).multinomial(depths, shares / shares.sum())
+
+
 def run(*args, input=None):
     return CliRunner().invoke(app, [str(arg) for arg in args], input=input, catch_exceptions=False)
 

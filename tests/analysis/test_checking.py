@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from surveys import BCI, PLANTS, THIN, community, spectrum, zipf
+from surveys import BCI, PLANTS, THIN, community, counted, spectrum, zipf
 
 import unseen
 
@@ -57,3 +57,29 @@ def test_thin_data_say_why_nothing_was_held_out(name):
     result = unseen.check(THIN[name])
     assert "needs the full table" in result.summary
     assert np.isfinite(result.spectrum).all(axis=None)
+
+
+def test_units_that_move_on_to_new_ground_fail_the_ordered_hold_out():
+    rng, reach = np.random.default_rng(1), np.geomspace(60, 3000, 40)
+    table = rng.random((40, 3000)) < (np.arange(3000) < reach[:, None]) * 40 / reach[:, None]
+    result = unseen.check(unseen.Incidence(table), repeats=1, rng=1)
+    (row,) = result.ordered_holdout.to_dict("records")
+    assert row["observed"] == (table[20:].any(axis=0) & ~table[:20].any(axis=0)).sum()
+    assert row["observed"] > row["upper"]
+    assert result.order_p_value < 0.001
+    assert result.verdict in ("doubtful", "poor")
+    assert "new ground" in result.summary
+
+
+def test_a_pooled_table_holds_out_whole_samples():
+    data = unseen.Abundance(counted([50] * 20, 1))
+    result = unseen.check(data, repeats=3, rng=1)
+    assert result.holdout["n_units"].tolist() == [500] * 3
+    assert result.ordered_holdout["more"].tolist() == [500]
+
+
+def test_one_assemblage_is_thinned():
+    result = unseen.check(unseen.Abundance(counted([4000], 1)[0]), repeats=2, rng=1)
+    assert result.holdout["n_units"].tolist() == approx([2000, 2000, 800, 800], rel=0.1)
+    assert "cannot reveal clumping" in result.summary
+    assert result.order_p_value is None

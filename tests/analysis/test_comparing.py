@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from surveys import BCI, PLANTS, THIN, community, zipf
+from surveys import BCI, PLANTS, THIN, community, counted, zipf
 
 import unseen
 from unseen.analysis import grouping
@@ -87,3 +87,36 @@ def test_unmatched_labels_are_reported_both_ways():
 def test_bad_groups_name_their_cause(call, cause):
     with pytest.raises(unseen.UnseenError, match=cause):
         call()
+
+
+def test_populations_make_the_totals_finite_and_bound_the_allocation():
+    sizes = {"a": 400, "b": 110}
+    result = unseen.compare({"a": BCI, "b": PLANTS}, population=sizes, more=30, rng=1)
+    assert result.groups["upper"].tolist() == [
+        fit.richness(population=sizes[name]).interval()[1]
+        for name, fit in result.posteriors.items()
+    ]
+    assert result.equal_effort["n_units"].tolist() == [110, 110]
+    assert result.allocation["more"].tolist() == [22, 8]
+    assert np.isfinite(result.differences[["lower", "upper"]]).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("population", "cause"), [(60, "group b: .* below the 102"), ({"a": 500}, "each of the groups")]
+)
+def test_bad_populations_name_the_group(population, cause):
+    with pytest.raises(unseen.ParameterError, match=cause):
+        unseen.compare({"a": BCI, "b": PLANTS}, population=population)
+
+
+def test_counts_are_compared_by_group_or_by_sample():
+    data = unseen.Abundance(counted([100, 200, 300, 0], 1))
+    assert unseen.compare(data, group=["a", "b", "a", "b"], rng=1).groups["n_units"].tolist() == [
+        400,
+        200,
+    ]
+    with pytest.warns(unseen.UnseenWarning, match="group 4 was left out"):
+        result = unseen.compare(data, rng=1)
+    assert (list(result.posteriors), len(result.shared)) == (["1", "2", "3"], 3)
+    with pytest.raises(unseen.DataError, match="efforts cannot be compared"):
+        unseen.compare({"counts": data, "plots": BCI})

@@ -86,3 +86,22 @@ def test_thin_data_give_a_plan_or_a_reason(name):
 def test_bad_goals_are_refused(goal):
     with pytest.raises(unseen.ParameterError):
         unseen.plan(BCI, **goal)
+
+
+def test_a_share_of_a_population_is_that_of_simulated_surveys():
+    # In an IBP the new features of each further unit are independent Poisson counts.
+    posterior, rng = unseen.fit(BCI, model=IBP(mass=60)), np.random.default_rng(1)
+    listed = 225 + rng.poisson(60 / np.arange(51, 301), (4000, 250)).cumsum(axis=1)
+    waits = 1 + (listed >= 0.9 * listed[:, -1:] - 1e-9).argmax(axis=1)
+    result = unseen.plan(posterior, share=0.9, population=300)
+    assert (result.median, result.more) == approx(np.quantile(waits, [0.5, 0.9]), rel=0.03)
+
+
+def test_no_plan_goes_past_the_population():
+    posterior = unseen.fit(PLANTS)
+    assert unseen.plan(posterior, share=1, population=200).upper <= 98
+    assert unseen.plan(posterior, share=0.9, population=102).more == 0
+    assert unseen.plan(posterior, budget=1000, cost=1, population=200).more == 98
+    result = unseen.plan(posterior, find=60, population=200)
+    assert (result.more, result.prob_reachable) == (math.inf, posterior.new_features(98).sf(59))
+    assert "98 plots left" in result.summary

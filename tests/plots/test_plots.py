@@ -52,6 +52,12 @@ def test_the_table_is_drawn_in_order_of_appearance(ax):
     assert image.get_array().tolist() == [[1, 0, 0], [1, 1, 0], [0, 0, 1]]
 
 
+def test_one_assemblage_is_drawn_by_rank(ax):
+    steps = plots.incidence(unseen.Abundance([1, 9, 1, 4]), ax=ax).patches[0].get_data()
+    assert (steps.values.tolist(), steps.edges.tolist()) == ([9, 4, 1], [0.5, 1.5, 2.5, 4.5])
+    assert ax.get_ylabel() == "Individuals"
+
+
 def test_checks_draw_what_was_observed(ax):
     result = unseen.check(zipf(20, 1), repeats=3, rng=1)
     found = plots.spectrum(result, ax=ax).lines[-1].get_ydata()

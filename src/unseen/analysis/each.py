@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -13,7 +14,7 @@ from unseen.analysis import contrasts
 from unseen.analysis.checking import check
 from unseen.analysis.planning import PLAN_FIELDS, plan
 from unseen.classical.indices import indices
-from unseen.data import Abundance, Data, Incidence, abundance, units_of
+from unseen.data import Abundance, Data, Incidence, Spectrum, abundance, units_of
 from unseen.data.incidence import cells
 from unseen.errors import DataError, holding_warnings, warn
 from unseen.inference import fit, totals
@@ -76,6 +77,8 @@ def estimates(
     """`estimate_each`, without pandas."""
     level = share("level", level)
     common = median_depth(data) if depth is None else whole("depth", depth, least=1)
+    with contextlib.suppress(DataError):  # Refuses bad options, even if no sample needs a fit.
+        fit(Spectrum(n_units=1, counts={}), **options)
 
     def fill(sample: Abundance, row: Row) -> None:
         row.update(_indices(sample), depth=common)

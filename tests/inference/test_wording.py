@@ -1,0 +1,90 @@
+import html
+import math
+import re
+
+import pytest
+from pytest import approx
+from surveys import BCI, PLANTS, THIN, community, run, run_json, zipf
+
+import unseen
+from unseen.inference import totals, wording
+from unseen.inference.calibrated import VALIDATED_REACH
+
+TREES = ("--example", "bci")
+EVEN = community([0.1] * 300, 30, 1)
+SURVEYS = {"trees": BCI, "plants": PLANTS, "even": EVEN, "zipf": zipf(60, 1), **THIN}
+
+
+def flat(text):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", text)).split())
+
+
+def test_the_ladder_is_what_was_seen_plus_the_new_features():
+    document, posterior = run_json("estimate", *TREES), unseen.fit(BCI)
+    assert [(row["times"], row["units"]) for row in document["ladder"]] == [
+        (2, 100),
+        (10, 500),
+        (100, 5000),
+    ]
+    for row in document["ladder"]:
+        new = posterior.new_features(row["units"] - 50)
+        assert (row["lower"] - 225, row["upper"] - 225) == new.interval()
+        assert row["tested"] == (row["times"] - 1 <= VALIDATED_REACH)
+    assert (document["version"], document["warnings"]) == (unseen.__version__, [])
+    assert "population" not in document
+    assert document["lower_bound"]["estimate"] == approx(236.37, abs=0.005)  # SpadeR's Chao2
+
+
+def test_a_population_takes_the_place_of_the_ladder():
+    total = run_json("estimate", *TREES, "--population", 150)["population"]
+    assert total["median"] == 225 + unseen.fit(BCI).new_features(100).median()
+    text = flat(run("estimate", *TREES, "--population", 150).stdout)
+    assert f"about {total['median']} (95% interval: {total['lower']} to {total['upper']})" in text
+    assert f"leaves {total['median'] - 225} unseen" in text
+    assert "Chao and Lin" in text
+    assert "times" not in text
+
+
+def test_a_census_leaves_nothing_unseen():
+    document = run_json("estimate", *TREES, "--population", 50)
+    assert [document["population"][key] for key in ("lower", "upper")] == [225, 225]
+    assert [row["more"] for row in document["new_features"]] == [0]
+
+
+@pytest.mark.parametrize("population", [None, 200])
+def test_the_terminal_python_and_the_report_say_the_same(population, tmp_path):
+    posterior, flags = unseen.fit(BCI), ["--population", population] * bool(population)
+    run("report", *TREES, *flags, "-o", tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text()
+    views = [run("estimate", *TREES, *flags).stdout, page]
+    views += [str(posterior), posterior._repr_html_()] * (population is None)
+    for sentence in wording.answer(posterior, 0.95, population):
+        assert not isinstance(sentence, str) or all(sentence in flat(view) for view in views)
+    assert wording.richness(posterior, 0.95, population) in flat(page.split('id="methods"')[1])
+
+
+@pytest.mark.parametrize("level", [0.5, 0.95, 0.999])
+@pytest.mark.parametrize("name", SURVEYS)
+def test_the_limit_never_contradicts_itself(name, level):
+    posterior = unseen.fit(SURVEYS[name])
+    text, (lower, upper) = wording.limit(posterior, level), posterior.richness().interval(level)
+    assert "unbounded" not in text
+    assert "is closed" not in text or math.isfinite(upper)
+    assert "is open" not in text or math.isinf(lower)
+    assert "at least" not in text or posterior.verdict == "undecided"
+    assert posterior.verdict in text
+    assert all(math.isfinite(row["upper"]) for row in totals.ladder(posterior, level))
+
+
+def test_the_papers_models_say_what_they_assume():
+    assert "assumes that the total is unbounded" in str(unseen.fit(BCI, model="ibp"))
+    finite = flat(str(unseen.fit(BCI, model="negbin-bb")))
+    assert "finite: about 296 (95% interval: 278 to 316)" in finite
+
+
+def test_abundances_say_what_is_assumed_of_clumping():
+    table = [[9, 3, 1, 0, 0], [7, 0, 0, 2, 1], [4, 4, 0, 0, 0]]
+    pooled, listed = unseen.Abundance(table), unseen.Abundance([20, 7, 1, 2, 1])
+    assert "as measured among the 3 units" in flat(str(unseen.fit(pooled)))
+    for posterior in (unseen.fit(listed), unseen.fit(pooled, model="ibp")):
+        assert "assumed to have been drawn independently" in flat(str(posterior))
