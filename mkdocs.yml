@@ -21,6 +21,7 @@ nav:
   - Tutorials:
       - A field survey: field-survey.md
       - A pangenome: pangenome.md
+      - Counts of individuals: abundance.md
       - Your own model: own-model.md
   - Guides:
       - Reading the results: results.md

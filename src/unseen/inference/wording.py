@@ -149,8 +149,8 @@ def bound(posterior: Fitted, level: float, population: int | None = None) -> lis
         title = f"{'Chao1' if counted else 'Chao2'}, in Chao and Lin's form for a population,"
     spread = interval(level, round(chao.lower), round(chao.upper))
     return [
-        f"{title} gives {round(chao.estimate):,} {spread}{as_given}. That is only a lower bound on "
-        f"the total {of}, so the truth may well lie above its interval."
+        f"{title} gives {round(chao.estimate):,} {spread}{as_given}. That only estimates a lower "
+        f"bound on the total {of}, so the truth may well lie above its interval."
     ]
 
 

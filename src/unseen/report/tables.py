@@ -139,7 +139,7 @@ def comparison(result: Comparison) -> list[Table]:
     finite = bool(math.isfinite(result.groups["population"].max()))
 
     def gap(value: float) -> str:
-        return number(value) if math.isfinite(value) else "unbounded"
+        return number(value) if math.isfinite(value) else f"{value:+}"
 
     def gaps(row: Record) -> str:
         lower, upper = row["lower"], row["upper"]
