@@ -60,7 +60,7 @@ def test_the_terminal_python_and_the_report_say_the_same(population, tmp_path):
     views += [str(posterior), posterior._repr_html_()] * (population is None)
     for sentence in wording.answer(posterior, 0.95, population):
         assert not isinstance(sentence, str) or all(sentence in flat(view) for view in views)
-    assert wording.richness(posterior, 0.95, population) in flat(page.split('id="methods"')[1])
+    assert wording.total(posterior, 0.95, population) in flat(page.split('id="methods"')[1])
 
 
 @pytest.mark.parametrize("level", [0.5, 0.95, 0.999])

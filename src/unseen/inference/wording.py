@@ -52,16 +52,19 @@ def answer(posterior: Fitted, level: float, population: int | None = None) -> li
 
 
 def richness(posterior: Fitted, level: float, population: int | None = None) -> str:
+    return f"Total {posterior.data.nouns.features}: {total(posterior, level, population)}."
+
+
+def total(posterior: Fitted, level: float, population: int | None) -> str:
     """The one number: the total in the population, or else at twice the effort."""
-    nouns, doubled = posterior.data.nouns, 2 * posterior.data.n_units
-    row = totals.total(
-        posterior, min(doubled, MAX_COUNT) if population is None else population, level
-    )
+    doubled = min(2 * posterior.data.n_units, MAX_COUNT)
+    row = totals.total(posterior, doubled if population is None else population, level)
     figure = f"about {number(row['median'])} {interval(level, row['lower'], row['upper'])}"
-    effort, new = f"{row['units']:,} {nouns.units}", row["median"] - totals.trusted(posterior)
+    effort = f"{row['units']:,} {posterior.data.nouns.units}"
     if population is None:
-        return f"Total {nouns.features}: {figure} at twice the effort, {effort}."
-    return f"Total {nouns.features}: {figure} in all {effort}, which leaves {number(new)} unseen."
+        return f"{figure} at twice the effort, {effort}"
+    unseen = row["median"] - totals.trusted(posterior)
+    return f"{figure} in all {effort}, which leaves {number(unseen)} unseen"
 
 
 def ladder(posterior: Fitted, level: float) -> Table:

@@ -40,7 +40,8 @@ def paragraph(
         *wording.set_aside(posterior),
         *wording.clumping(posterior),
         f"We report posterior medians and central {percent(level)} intervals.",
-        wording.richness(posterior, level, population),
+        f"We estimate the number of {nouns.features} as "
+        f"{wording.total(posterior, level, population)}.",
         *wording.reach(posterior, population or 2 * data.n_units),
         *wording.bound(posterior, level, population),
         f"That bound follows {_bound_source(posterior, population)}, and Hill numbers follow Chao "
