@@ -61,6 +61,11 @@ def test_warnings_go_to_standard_error_and_into_the_json():
     assert "far beyond" in run_json("estimate", *TREES, "--more", 5000)["warnings"][0]
 
 
+@pytest.mark.parametrize("text", ["1500", "1,500", "1.5e3"])
+def test_a_population_is_read_as_people_write_it(text):
+    assert run_json("plan", *TREES, "--population", text)["population"]["units"] == 1500
+
+
 def test_a_simulated_table_reads_back():
     options = ("simulate", "--model", "negbin-bb", "--n-units", 12, "--seed", 3)
     drawn, read = run_json(*options), run("inspect", "-", "--json", input=run(*options).stdout)
@@ -139,6 +144,10 @@ def test_labels_cannot_drive_the_terminal(tmp_path):
         (("estimate", *TREES, "--more", "-1"), "more must be"),
         (("estimate", *TREES, "--more", "nan"), "more must be"),
         (("estimate", *TREES, "--level", 95), "level must be"),
+        (("estimate", *TREES, "--population", 49), "below the 50"),
+        (("estimate", *TREES, "--population", 60, "--more", 11), "leaves 10 plots"),
+        (("estimate", *TREES, "--depth", 100), "goes with --each"),
+        (("compare", "a.csv", "b.csv", "--population", "a=9,b"), "--population takes"),
         (("check", *TREES, "--seed", -1), "seed"),
         (("curve", *TREES, "--kind", "hill", "--model", "bb"), "takes no model"),
         (("curve", *TREES, "-o", "curve.jpg"), "end it in"),

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from unseen.cli.each import Each, implying, not_with_each
-from unseen.cli.fitting import FitOptions
+from unseen.cli.fitting import FitOptions, count
 from unseen.cli.groups import GroupOptions, name_files
 from unseen.cli.output import Output, tell
 from unseen.cli.reading import Files, ReadOptions, data_json, option, say_reading
@@ -72,9 +72,9 @@ def _populations(text: str | None) -> int | dict[str, int] | None:
         return None
     try:
         if "=" not in text:
-            return int(text)
+            return count(text)
         pairs = (part.rsplit("=", 1) for part in text.split(","))
-        return {name.strip(): int(size) for name, size in pairs}
+        return {name.strip(): count(size) for name, size in pairs}
     except ValueError:
         raise ParameterError(
             "--population takes one whole number, or one for each group as in "

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from unseen._table import Block, Record, records_csv
+from unseen.cli.fitting import count_option
 from unseen.cli.output import Output, progress_bar, say, tell
 from unseen.cli.reading import ReadOptions, data_json, option, refuse_overwrite, say_reading
 from unseen.errors import ParameterError
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 Each = Annotated[bool, typer.Option("--each", help="Answer for each sample of a table of counts.")]
 Depth = Annotated[
-    int | None, option("N", "With --each, the common depth; by default the median sample's.")
+    int | None, count_option("With --each, the common depth; by default the median sample's.")
 ]
 
 

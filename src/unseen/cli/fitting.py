@@ -1,6 +1,7 @@
 """The options that choose an analysis, the same on every command that fits."""
 
 import dataclasses
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -14,11 +15,25 @@ if TYPE_CHECKING:
     from unseen.data import Data
     from unseen.inference import Posterior
 
+
+def count(text: str) -> int:
+    """A whole number, also as 1,500 or 2e9."""
+    grouped = re.fullmatch(r"\d{1,3}(,\d{3})+", text)
+    value = float(text.replace(",", "") if grouped else text)
+    if not value.is_integer():
+        raise ValueError(f"{text} is not a whole number")
+    return int(value)
+
+
+def count_option(description: str) -> Any:
+    return typer.Option(metavar="N", help=description, parser=count)
+
+
 Level = Annotated[float, option("P", "The probability of intervals.")]
 Seed = Annotated[int, option("N", "The seed of anything random.")]
 More = Annotated[str | None, option("M,M", "Numbers of further units, such as 10,100.")]
 Population = Annotated[
-    int | None, option("N", "The units that exist, the surveyed ones among them.")
+    int | None, count_option("The units (or individuals) that exist, the surveyed ones among them.")
 ]
 PriorMean = Annotated[float | None, option("X", "The prior mean of N, or of the mass.")]
 PriorVariance = Annotated[float | None, option("V", "Its prior variance.")]
