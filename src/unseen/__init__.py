@@ -9,7 +9,17 @@ __version__ = "1.0.0"
 
 if TYPE_CHECKING:
     from unseen import classical, models, plots
-    from unseen.analysis import Check, Comparison, Plan, check, compare, estimate_each, plan
+    from unseen.analysis import (
+        Check,
+        Comparison,
+        Overlap,
+        Plan,
+        check,
+        compare,
+        estimate_each,
+        overlap,
+        plan,
+    )
     from unseen.data import Abundance, Incidence, Nouns, Spectrum, example
     from unseen.errors import DataError, ParameterError, UnseenError, UnseenWarning
     from unseen.inference import Posterior, fit
@@ -25,6 +35,7 @@ __all__ = [
     "Distribution",
     "Incidence",
     "Nouns",
+    "Overlap",
     "ParameterError",
     "Plan",
     "Posterior",
@@ -38,6 +49,7 @@ __all__ = [
     "example",
     "fit",
     "models",
+    "overlap",
     "plan",
     "plots",
     "read",
@@ -46,7 +58,17 @@ __all__ = [
 
 # Names load on first use, so that `unseen --help` does not wait for NumPy.
 _HOMES = {
-    "analysis": ("Check", "Comparison", "Plan", "check", "compare", "estimate_each", "plan"),
+    "analysis": (
+        "Check",
+        "Comparison",
+        "Overlap",
+        "Plan",
+        "check",
+        "compare",
+        "estimate_each",
+        "overlap",
+        "plan",
+    ),
     "data": ("Abundance", "Incidence", "Nouns", "Spectrum", "example"),
     "errors": ("DataError", "ParameterError", "UnseenError", "UnseenWarning"),
     "inference": ("Posterior", "fit"),

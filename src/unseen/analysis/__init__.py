@@ -3,6 +3,17 @@
 from unseen.analysis.checking import Check, check
 from unseen.analysis.comparing import Comparison, compare
 from unseen.analysis.each import estimate_each
+from unseen.analysis.overlapping import Overlap, overlap
 from unseen.analysis.planning import Plan, plan
 
-__all__ = ["Check", "Comparison", "Plan", "check", "compare", "estimate_each", "plan"]
+__all__ = [
+    "Check",
+    "Comparison",
+    "Overlap",
+    "Plan",
+    "check",
+    "compare",
+    "estimate_each",
+    "overlap",
+    "plan",
+]

@@ -4,5 +4,14 @@ from unseen.classical.curves import hill, sample_coverage
 from unseen.classical.estimators import richness
 from unseen.classical.extrapolation import new_features, rarefaction
 from unseen.classical.indices import fisher_alpha
+from unseen.classical.overlap import similarity
 
-__all__ = ["fisher_alpha", "hill", "new_features", "rarefaction", "richness", "sample_coverage"]
+__all__ = [
+    "fisher_alpha",
+    "hill",
+    "new_features",
+    "rarefaction",
+    "richness",
+    "sample_coverage",
+    "similarity",
+]

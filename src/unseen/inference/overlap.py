@@ -1,0 +1,246 @@
+"""How the new features of two groups divide into shared and unique ones.
+
+Each feature has a rate in the two groups together, and a preference: the log odds that an
+occurrence falls in the first. Among rare features the rates follow Engen's extended negative
+binomial, and the preferences a logistic law. Each group's own fit says how many features it gains;
+this model says only which. docs/methods.md gives the reasoning.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, exprel, gammaln, log_expit, logit, softmax
+
+from unseen._rising import Array, log_choose
+from unseen.data.overlap import Paired
+from unseen.inference.quadrature import LogDensity, Range, integrate
+from unseen.models.draws import DRAWS, scattered
+
+WINDOWS = (5, 10)
+MISFIT = 0.5  # The scale of the model's own error in a log odds, at endless effort.
+CORRELATION = 0.5  # Between the two groups' gains, which err alike where they share features.
+
+# Frequencies are rounded down to these, between which the chance of crossing hardly changes.
+_CLASSES = np.array([1, 2, 3, 4, 5, 7, 10, 15, 30])
+_POINTS = 64  # Of the posterior, for each window.
+_OFFSETS = np.linspace(-12, 12, 73)  # The preferences that are summed over, about their middle.
+_TINY = 1e-12
+
+
+class Gains(NamedTuple):
+    """Joint draws of what further effort adds. Each field but `both` has a part for each group.
+
+    Attributes:
+        new: The features new to the group.
+        crossed: Those of them that the other group has already shown.
+        both: The features new to both groups.
+        chances: The probability that the group gains a feature which the other alone has shown,
+            by that feature's `frequency_class`.
+    """
+
+    new: Array
+    crossed: Array
+    both: Array
+    chances: Array
+
+
+def frequency_class(frequencies: Array) -> Array:
+    return np.searchsorted(_CLASSES, frequencies, "right") - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Sharing:
+    """Equally likely points of the posterior, one to a row.
+
+    Attributes:
+        alpha: With `s`, the law of the rates, which are expected counts in the two surveys: their
+            intensity is proportional to `rate^(-1 - alpha) exp(-s rate)`.
+        singletons: The features expected to be seen once in all, which sets its scale.
+        preferences: A grid of log odds.
+        weights: Their probabilities.
+        unique: For each group, the features that it alone has shown, by `frequency_class`.
+    """
+
+    n_units: tuple[int, int]
+    alpha: Array
+    s: Array
+    singletons: Array
+    preferences: Array
+    weights: Array
+    unique: Array
+    dispersion: float
+
+    def gains(self, new: Array, more: list[int], rng: np.random.Generator) -> Gains:
+        """Divide `new`: for each group, rising draws of its new features in `more` units."""
+        growth = np.divide(more, self.n_units)
+        point, new = np.arange(DRAWS) % self.alpha.size, _coupled(new, rng)
+        errors = np.outer(growth / (1 + growth), MISFIT * rng.standard_t(4, DRAWS).clip(-40, 40))
+        alone, in_both = self._unseen(growth)
+        crossed, chances = np.zeros_like(new), []
+        for side, waiting in enumerate(self.unique[::-1]):
+            odds = self._crossing_logits(side, growth[side])[point] + errors[side, :, None]
+            each = given_total(np.exp(odds), waiting, (alone[side] + in_both)[point], new[side])
+            most = np.minimum(new[side], waiting.sum())
+            crossed[side] = scattered(each @ waiting, most, self.dispersion, rng)
+            chances.append(each.mean(axis=0))
+        affinity = (in_both / np.sqrt(alone.prod(axis=0)))[point] * np.exp(errors[growth.argmax()])
+        rest = new - crossed
+        both = scattered(_common(rest, affinity), rest.min(axis=0), self.dispersion, rng)
+        return Gains(new, crossed, both, np.array(chances))
+
+    @cached_property
+    def _shares(self) -> Array:
+        """The part of a feature's rate that falls in each group, at each preference."""
+        return np.asarray(expit([self.preferences, -self.preferences]))
+
+    def _unseen(self, growth: Array) -> tuple[Array, Array]:
+        """Of the features seen in neither group: those expected in each alone, and in both."""
+
+        def found(effort: Array) -> Array:
+            log = np.log1p(effort / (1 + self.s))
+            each = self.singletons * (1 + self.s) * log * exprel(self.alpha * log)
+            return np.asarray((self.weights * each).sum(axis=1))
+
+        efforts = self._shares * growth[:, None]
+        first, second, either = found(efforts[0]), found(efforts[1]), found(efforts.sum(axis=0))
+        alone = np.maximum([either - second, either - first], _TINY)
+        return alone, np.maximum(first + second - either, _TINY)
+
+    def _crossing_logits(self, side: int, growth: float) -> Array:
+        """That a feature seen `r` times, all in the other group, turns up: points by classes.
+
+        Its rate is `Gamma(r - alpha, 1 + s)`, and each occurrence weighs on its preference.
+        """
+        r = _CLASSES[:, None, None]
+        exposure = np.log1p(self._shares[side] * growth / (1 + self.s))
+        elsewhere = log_expit(self.preferences * (2 * side - 1))
+        given = softmax(np.log(self.weights + 1e-300) + r * elsewhere, axis=-1)
+        chances = (given * -np.expm1((self.alpha - r) * exposure)).sum(axis=-1)
+        return np.asarray(logit(np.clip(chances.T, _TINY, 1 - _TINY)))
+
+
+def fit_sharing(pair: Paired, dispersion: float, rng: np.random.Generator) -> Sharing:
+    """The posterior from the features seen a few times in all, averaged over the windows.
+
+    The likelihood factorises: the totals tell of the rates, and their splits of the preferences.
+    """
+    (first, second), side = pair.frequencies, max(WINDOWS) + 1
+    total = first + second
+    rare = total < side
+    table = np.bincount(total[rare] * side + first[rare], minlength=side**2).reshape(side, side)
+    middle = math.log(first.sum(dtype=float) / second.sum(dtype=float))
+    windows = [table[: min(width, sum(pair.n_units)) + 1] for width in WINDOWS]
+    rates = [_fit_rates(window.sum(axis=1)[1:], dispersion, rng) for window in windows]
+    alpha, s, singletons = np.hstack(rates)[..., None]
+    weights = [_fit_preferences(w, pair.n_units, middle, dispersion, rng) for w in windows]
+    unique = [np.bincount(frequency_class(pair.only(i)), minlength=_CLASSES.size) for i in (0, 1)]
+    return Sharing(
+        n_units=pair.n_units,
+        alpha=alpha,
+        s=s,
+        singletons=singletons,
+        preferences=middle + _OFFSETS,
+        weights=np.vstack(weights),
+        unique=np.array(unique),
+        dispersion=dispersion,
+    )
+
+
+def _fit_rates(f: Array, dispersion: float, rng: np.random.Generator) -> Array:
+    """Points of `alpha`, `s` and the expected singletons, from the pooled `f_1 ... f_R`."""
+    r = np.arange(1, f.size + 1)
+
+    def spectrum(x: Array, y: Array) -> Array:
+        """At `x = log(1 - alpha)` and `y = log s`."""
+        logs = gammaln(np.exp(x)[..., None] + (r - 1)) - gammaln(r + 1)
+        return np.asarray(softmax(logs - r * np.log1p(np.exp(y))[..., None], axis=-1))
+
+    def log_density(x: Array, y: Array) -> Array:
+        prior = -np.log1p(((x - 0.1) / 0.5) ** 2) - (y + 2) ** 2 / 8
+        return np.asarray(np.log(spectrum(x, y)) @ f / dispersion + prior)
+
+    x, y = _points(log_density, (-9.0, 5.0), (-9.0, 7.0), rng)
+    return np.stack([-np.expm1(x), np.exp(y), spectrum(x, y)[:, 0] * max(f.sum(), 0.5)])
+
+
+def _fit_preferences(
+    table: Array,
+    n_units: tuple[int, int],
+    middle: float,
+    dispersion: float,
+    rng: np.random.Generator,
+) -> Array:
+    """Points of the preferences' law. `table[r, i]` were seen `r` times, `i` in the first."""
+    splits = [
+        split_chances(r, n_units, middle + _OFFSETS)[np.flatnonzero(row)]
+        for r, row in enumerate(table)
+    ]
+    chances, counts = np.vstack(splits).T, table[table > 0]
+    edges = (_OFFSETS[1:] + _OFFSETS[:-1]) / 2
+
+    def weights(x: Array, y: Array) -> Array:
+        """The logistic law with centre `x` and scale `exp(y)`; its tails fill the end cells."""
+        below = expit((edges - x[..., None]) / np.exp(y)[..., None])
+        return np.asarray(np.diff(below, prepend=0, append=1))
+
+    def log_density(x: Array, y: Array) -> Array:
+        leeway = np.hypot(1, np.exp(y))
+        prior = -((x / leeway) ** 2) / 2 - np.log(leeway) - 2.5 * np.log1p((y + 0.3) ** 2 / 4)
+        return np.asarray(np.log(weights(x, y) @ chances + 1e-300) @ counts / dispersion + prior)
+
+    return weights(*_points(log_density, (-30.0, 30.0), (-2.5, 6.0), rng))
+
+
+def split_chances(r: int, n_units: tuple[int, int], preferences: Array) -> Array:
+    """That 0 ... `r` of a feature's `r` occurrences are in the first group, at each preference.
+
+    This is Fisher's noncentral hypergeometric law, as a unit holds a feature once at most.
+    """
+    (n, other), i = n_units, np.arange(r + 1.0)
+    ways = log_choose(n, np.minimum(i, n)) + log_choose(other, np.minimum(r - i, other))
+    ways = np.where((i <= n) & (r - i <= other), ways, -np.inf)
+    logs = ways[:, None] + np.outer(i, preferences + math.log(other / n))
+    return np.asarray(softmax(logs, axis=0))
+
+
+def given_total(odds: Array, sizes: Array, others: Array, total: Array) -> Array:
+    """Each class's chance, given the total of the classes and of a Poisson count of `others`.
+
+    Conditioning multiplies all the odds, and the Poisson mean, by the factor that gives the total.
+    """
+    factor = np.zeros(total.size)
+    for _ in range(200):
+        # The expected total is concave in the factor, so Newton's steps rise to it from 0.
+        missed = 1 / (1 + odds * factor[:, None])
+        short = total - (1 - missed) @ sizes - others * factor
+        if np.all(short <= 1e-4 * total):
+            break
+        factor = factor + short / ((odds * missed**2) @ sizes + others)
+    return np.asarray(1 - missed)
+
+
+def _points(log_density: LogDensity, xs: Range, ys: Range, rng: np.random.Generator) -> Array:
+    grid = integrate(log_density, xs, ys, orders=(10,), tolerance=0)
+    ranks = (np.arange(_POINTS) + 0.5) / _POINTS
+    chosen = rng.permutation(np.searchsorted(np.cumsum(grid.weights), ranks))
+    return np.stack([grid.x[chosen], grid.y[chosen]])
+
+
+def _coupled(rising: Array, rng: np.random.Generator) -> Array:
+    """Two rows of draws, reordered by a Gaussian copula, which keeps the law of each."""
+    common, own = rng.standard_normal(DRAWS), rng.standard_normal((2, DRAWS))
+    scores = math.sqrt(CORRELATION) * common + math.sqrt(1 - CORRELATION) * own
+    return np.take_along_axis(rising, scores.argsort(axis=1).argsort(axis=1), axis=1)
+
+
+def _common(counts: Array, affinity: Array) -> Array:
+    """The `x` with `x^2 = affinity^2 (first - x) (second - x)`: the part common to two counts."""
+    first, second = counts.astype(float)
+    product = first * second
+    root = np.sqrt((first - second) ** 2 + 4 * product / affinity**2)
+    return np.asarray(2 * product / np.maximum(first + second + root, _TINY))
