@@ -1,0 +1,57 @@
+"""The core against the number of units."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from unseen._rising import Array
+from unseen.data import Data, Spectrum
+from unseen.data.rarefaction import curve_sizes, log_missed
+from unseen.data.spectrum import arrays
+from unseen.errors import holding_warnings
+from unseen.inference.core import absences_of, allowed_absences
+from unseen.models.distribution import summary
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SOFT = 0.95
+
+
+def core_curve(
+    data: Data,
+    up_to: int | None = None,
+    *,
+    share: float = 1.0,
+    points: int = 40,
+    level: float = 0.95,
+) -> pd.DataFrame:
+    """The core, with the rows and columns of `Posterior.curve`."""
+    import pandas as pd
+
+    absences, n = absences_of(data), data.n_units
+    sizes = curve_sizes(n, up_to, points)
+    rows = [[mean] * 4 for mean in rarefied_core(absences.data, sizes[sizes <= n], share)]
+    with holding_warnings():
+        for more in sizes[sizes > n] - n:
+            rows.append(list(summary(absences.core(int(more), share), level).values()))
+    values = dict(zip(("mean", "median", "lower", "upper"), np.array(rows).T, strict=True))
+    kind = np.where(sizes <= n, "observed", "predicted")
+    return pd.DataFrame({"n_units": sizes.astype(np.int64), "kind": kind, **values})
+
+
+def rarefied_core(data: Spectrum, sizes: Array, share: float) -> list[float]:
+    """The mean core of a random subset of each size, exactly: its absences are hypergeometric."""
+    n, (r, f) = data.n_units, arrays(data)
+
+    def kept(size: int) -> Array:
+        allowed = allowed_absences(share, size)
+        if not allowed:
+            return np.exp(log_missed(n, n - r, size))
+        from scipy.stats import hypergeom
+
+        return np.asarray(hypergeom.cdf(allowed, n, n - r, size))
+
+    return [float(f @ kept(int(size))) for size in sizes]
