@@ -21,6 +21,7 @@ MADE_BY_THE_PACKAGE = {
     "Measure",
     "Model",
     "NextUnit",
+    "Overlap",
     "Plan",
     "Posterior",
 }

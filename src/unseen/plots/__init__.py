@@ -1,16 +1,20 @@
 """Pictures of results. Each function takes an optional Matplotlib Axes, and returns it."""
 
 from unseen.plots.checks import accumulation, holdout, incidence, spectrum
+from unseen.plots.cores import core
 from unseen.plots.curves import curve, hill, sample_coverage
 from unseen.plots.distributions import alpha, richness
+from unseen.plots.overlaps import overlap
 
 __all__ = [
     "accumulation",
     "alpha",
+    "core",
     "curve",
     "hill",
     "holdout",
     "incidence",
+    "overlap",
     "richness",
     "sample_coverage",
     "spectrum",
