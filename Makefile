@@ -23,10 +23,14 @@ paper: .venv/installed  ## Redraw the paper's analyses; FILES=folder adds its ho
 	$(BIN)/python examples/paper_surveys.py $(FILES)
 	$(BIN)/python examples/paper_simulations.py
 
-accuracy: .venv/installed  ## Hold-out tests on SURVEYS=folder, and the simulations
-	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(OPTIONS)
+accuracy: .venv/installed  ## Hold-out tests on SURVEYS="folders", beside BASELINE=commit; and simulations
+ifdef BASELINE
+	rm -rf build/baseline && mkdir -p build/baseline
+	git archive $(BASELINE) src | tar -x -C build/baseline
+endif
+	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(if $(BASELINE),--baseline build/baseline/src) $(OPTIONS)
 
-constants: .venv/installed  ## Choose the default's constants with each of SURVEYS left out
+constants: .venv/installed  ## Halve and double each of the default's constants, on the tuning SURVEYS
 	$(BIN)/python benchmarks/constants.py $(SURVEYS) $(OPTIONS)
 
 bench: .venv/installed-dev  ## Speed and memory, beside peers; with bytecode, as pip installs it

@@ -1,12 +1,14 @@
-"""Hold-out tests on a folder of surveys, and the paper's simulations A, B and C."""
+"""Hold-out tests on folders of surveys, by field and by fold, and the paper's simulations A, B and C."""
 
 import argparse
 import time
 import warnings
 
+import baseline
+import false_singletons
 import numpy as np
 import pandas as pd
-from scoring import Case, holdout_cases, print_table, score
+from scoring import LEVELS, MEASURES, Case, holdout_cases, print_table, score, set_of, surveys
 
 import unseen
 
@@ -38,65 +40,87 @@ def simulated_cases(runs, seed):
 
 def evaluate(case, richness=None):
     for method, options in {"default": {}, "paper": {"method": "empirical-bayes"}}.items():
-        start = time.perf_counter()
+        start = time.process_time()
         posterior = unseen.fit(case.data, **options)
         new = posterior.new_features(case.more)
-        new.interval()
-        row = {"method": method, "ms": 1000 * (time.perf_counter() - start)}
+        quantiles = new.ppf(LEVELS)
+        row = {"method": method, "ms": 1000 * (time.process_time() - start)}
         if richness:
             lower, upper = posterior.richness().interval()
             row["richness"] = float(lower <= richness <= upper)
-        yield row | score(case, new.mean() if options else new.median(), new)
+        yield row | score(case, new.mean() if options else new.median(), quantiles)
     for method in ("chao", "good-toulmin"):
         prediction = unseen.classical.new_features(case.data, case.more, method=method)
         yield {"method": method} | score(case, prediction)
 
 
-def report_holdout(folder, repeats, seed):
-    rows = pd.DataFrame(
-        row for case in holdout_cases(folder, repeats, seed) for row in evaluate(case)
-    )
-    table = rows.groupby("method", sort=False)[
-        ["error", "cover95", "cover80", "score", "ms"]
-    ].mean()
-    for fold, part in rows.groupby("fold"):
-        table[f"cover95, fold {fold}"] = part.groupby("method")["cover95"].mean()
-    title = f"Hold-out: {rows['survey'].nunique()} surveys, {len(rows) // len(table)} cases"
-    print_table(title, table, score=".3f", ms=".0f", error=".2%")
-    ratio = table.loc["default"] / table
-    print(f"\nDefault error over Chao's: {ratio.at['chao', 'error']:.3f}")
-    print(f"Default error over the paper's: {ratio.at['paper', 'error']:.3f}")
-    print(f"Default interval score over the paper's: {ratio.at['paper', 'score']:.3f}")
+def holdout_rows(cases, source):
+    rows = [row for case in cases for row in evaluate(case)]
+    if source:
+        for case, (quantiles, ms) in zip(
+            cases, baseline.predictions(source, cases, LEVELS), strict=True
+        ):
+            median = quantiles[len(LEVELS) // 2]
+            rows.append({"method": "baseline", "ms": ms} | score(case, median, quantiles))
+    return pd.DataFrame(rows)
+
+
+def print_beside_peers(title, rows, keys):
+    """The default's scores in each group, with Chao's error and the baseline's scores."""
+    methods = {name: part.groupby(keys) for name, part in rows.groupby("method")}
+    table = methods["default"][MEASURES].mean()
+    table.insert(0, "surveys", methods["default"]["survey"].nunique())
+    table["Chao's error"] = methods["chao"]["error"].mean()
+    if "baseline" in methods:
+        old = methods["baseline"][["error", "cover95", "score"]].mean()
+        table = table.join(old.add_prefix("baseline "))
+    print_table(title, table, surveys=".0f", score=".3f", **{"baseline score": ".3f"})
+
+
+def report_holdout(rows):
+    near = rows[rows["fold"].isin([2, 5])]
     print_table(
-        "By survey: error, and the default's coverage", by_survey(rows, ["default"], ["cover95"])
+        "Every method, at folds 2 and 5",
+        near.groupby(["set", "method"])[[*MEASURES, "ms"]].mean(),
+        score=".3f",
+        ms=".0f",
     )
+    print_beside_peers("By field, at folds 2 and 5", near, ["set", "field"])
+    print_beside_peers("By fold", rows, ["set", "fold"])
+    print_beside_peers("Both sets by field, at folds 2 and 5", near, ["field"])
+    print_beside_peers("Both sets by field and fold", rows, ["field", "fold"])
+    print_beside_peers("By survey, at folds 2 and 5", near, ["set", "field", "survey"])
 
 
-def by_survey(rows, methods, columns):
+def report_simulations(runs, seed):
+    cases = simulated_cases(runs, seed)
+    rows = pd.DataFrame(row for case, richness in cases for row in evaluate(case, richness))
     table = rows.pivot_table("error", "survey", "method", sort=False)
-    for method in methods:
-        means = rows[rows["method"] == method].groupby("survey")[columns].mean()
+    for method in ("default", "paper"):
+        means = rows[rows["method"] == method].groupby("survey")[["cover95", "richness"]].mean()
         table = table.join(means.add_prefix(f"{method} "))
-    return table
+    print_table("Simulations: error, and coverage of new features and of richness", table)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", help="unit-by-feature matrices, as .npz")
-    parser.add_argument("--repeats", type=int, default=10, help="splits at each fold")
+    parser.add_argument("folders", nargs="*", help="of unit-by-feature matrices, as .npz")
+    parser.add_argument("--baseline", help="the src folder of another release, to score as well")
+    parser.add_argument("--set", choices=["tuning", "untouched"], help="only these surveys")
+    parser.add_argument("--repeats", type=int, default=30, help="splits at each fold")
+    parser.add_argument("--spiked", type=int, default=5, help="the same, with false singletons")
     parser.add_argument("--runs", type=int, default=200, help="runs of each simulation")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     warnings.simplefilter("ignore", unseen.UnseenWarning)
-    if args.folder:
-        report_holdout(args.folder, args.repeats, args.seed)
-    else:
-        print("No folder of surveys was given, so the hold-out test is left out.")
+    wholes = {k: v for k, v in surveys(args.folders).items() if args.set in (None, set_of(k))}
+    if not wholes:
+        print("No surveys were given, so the hold-out tests are left out.")
+    if cases := list(holdout_cases(wholes, args.repeats, args.seed)):
+        report_holdout(holdout_rows(cases, args.baseline))
+    false_singletons.report(wholes, args.spiked, args.seed)
     if args.runs:
-        cases = simulated_cases(args.runs, args.seed)
-        rows = pd.DataFrame(row for case, richness in cases for row in evaluate(case, richness))
-        table = by_survey(rows, ["default", "paper"], ["cover95", "richness"])
-        print_table("Simulations: error, and coverage of new features and of richness", table)
+        report_simulations(args.runs, args.seed)
 
 
 if __name__ == "__main__":

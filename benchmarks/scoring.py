@@ -1,6 +1,7 @@
 """The hold-out cases and their scores, shared by the accuracy benchmarks."""
 
 import sys
+import zlib
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,48 +10,85 @@ import pandas as pd
 from scipy import sparse
 
 import unseen
-from unseen.analysis.holdout import splits
+
+FOLDS = (2, 5, 10, 30)
+FEW = "4 to 12"  # Four units predict eight more.
+LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
+MEASURES = ["error", "cover50", "cover80", "cover95", "score"]
+STUDIES = pd.read_csv(Path(__file__).with_name("surveys.csv"), index_col="survey")
+_SMALLEST_PART = 8
 
 
 class Case(NamedTuple):
     survey: str
-    fold: int
+    fold: int | str
     data: unseen.Spectrum
     more: int
     truth: int
 
 
-def holdout_cases(folder, repeats, seed):
-    """Random splits of every unit-by-feature matrix (`*.npz`) in a folder."""
-    paths = sorted(Path(folder).glob("*.npz"))
-    if not paths:
-        sys.exit(f"{folder} holds no .npz matrices. Save some with scipy.sparse.save_npz.")
-    rng = np.random.default_rng(seed)
-    for path in paths:
-        whole = unseen.Incidence(sparse.load_npz(path))
-        for fold, part in splits(whole, repeats, rng):
-            more, truth = whole.n_units - part.n_units, whole.n_features - part.n_features
-            if part.n_features:
-                yield Case(path.stem, fold, part.spectrum, more, truth)
+def surveys(folders):
+    """Every unit-by-feature matrix (`*.npz`) in the folders, once for each name."""
+    paths = {}
+    for folder in folders:
+        found = sorted(Path(folder).glob("*.npz"))
+        if not found:
+            sys.exit(f"{folder} holds no .npz matrices. Save some with scipy.sparse.save_npz.")
+        paths = {path.stem: path for path in found} | paths
+    return {name: unseen.Incidence(sparse.load_npz(paths[name])) for name in sorted(paths)}
 
 
-def score(case, prediction, law=None):
+def holdout_cases(wholes, repeats, seed, folds=(*FOLDS, FEW)):
+    """Random splits. A survey's own do not depend on which other surveys are there."""
+    for name, whole in wholes.items():
+        for fold in folds:
+            rng = np.random.default_rng([seed, zlib.crc32(f"{name} {fold}".encode())])
+            n, total = (4, 12) if fold == FEW else (whole.n_units // fold, whole.n_units)
+            if total > whole.n_units or (n < _SMALLEST_PART and fold != FEW):
+                continue
+            for _ in range(repeats):
+                order = rng.permutation(whole.n_units)
+                part = whole.take(order[:n])
+                listed = (whole.take(order[:total]) if fold == FEW else whole).n_features
+                if part.n_features:
+                    yield Case(name, fold, part.spectrum, total - n, listed - part.n_features)
+
+
+def set_of(survey):
+    """A survey that surveys.csv does not list played no part in tuning."""
+    return STUDIES["set"].get(survey, "untouched")
+
+
+def score(case, prediction, quantiles=None):
+    """The scores of a prediction of the new features, and of its quantiles at `LEVELS`."""
     k, truth = case.data.n_features, case.truth
-    row = {"survey": case.survey, "fold": case.fold, "error": abs(prediction - truth) / (k + truth)}
-    if law is not None:
-        lower, lower80, upper80, upper = law.ppf([0.025, 0.1, 0.9, 0.975])
-        low, high, seen = np.log([k + lower, k + upper, k + truth])
-        row["cover95"] = float(lower <= truth <= upper)
-        row["cover80"] = float(lower80 <= truth <= upper80)
+    row = {
+        "survey": case.survey,
+        "set": set_of(case.survey),
+        "field": STUDIES["field"].get(case.survey, "other"),
+        "fold": case.fold,
+        "error": abs(prediction - truth) / (k + truth),
+    }
+    if quantiles is not None:
+        for i, name in enumerate(("cover95", "cover80", "cover50")):
+            row[name] = float(quantiles[i] <= truth <= quantiles[-1 - i])
+        low, high, seen = np.log([k + quantiles[0], k + quantiles[-1], k + truth])
         row["score"] = high - low + 40 * max(low - seen, seen - high, 0)
     return row
+
+
+def score_law(case, law):
+    quantiles = law.ppf(LEVELS)
+    return score(case, quantiles[len(LEVELS) // 2], quantiles)
 
 
 def print_table(title, frame, **formats):
     """A frame as Markdown. Columns are percentages unless `formats` says otherwise."""
     print(f"\n{title}\n")
-    print("| " + " | ".join([frame.index.name or "", *frame.columns]) + " |")
-    print("|---" * (frame.shape[1] + 1) + "|")
+    labels = [name or "" for name in frame.index.names]
+    print("| " + " | ".join([*labels, *frame.columns]) + " |")
+    print("|---" * (frame.shape[1] + len(labels)) + "|")
     for name, row in frame.iterrows():
         cells = ["-" if pd.isna(x) else format(x, formats.get(c, ".1%")) for c, x in row.items()]
-        print("| " + " | ".join([str(name), *cells]) + " |", flush=True)
+        names = name if isinstance(name, tuple) else [name]
+        print("| " + " | ".join([*map(str, names), *cells]) + " |", flush=True)

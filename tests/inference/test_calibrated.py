@@ -7,44 +7,98 @@ from scipy import sparse, special, stats
 from surveys import BCI, PLANTS, community, spectrum, zipf
 
 import unseen
-from unseen.analysis.holdout import splits
+from unseen.inference.posterior import state_of
 
 
 def test_the_trees_are_closed_and_the_plants_probably_open():
     trees, plants = unseen.fit(BCI), unseen.fit(PLANTS)
-    assert trees.prob_finite > 0.9 > 0.3 > plants.prob_finite
+    assert trees.prob_finite > 0.9 > 0.4 > plants.prob_finite
     assert (trees.dispersion, plants.dispersion) == approx((1.17, 3.55), abs=0.005)
     assert trees.warnings == plants.warnings == ()
     assert plants.richness().median() == math.inf
     assert plants.alpha().cdf(0) == approx(plants.prob_finite, abs=2e-3)
 
 
-def test_one_window_is_the_documented_posterior():
-    """The formulas of docs/methods.md on a plain grid, for a survey with one window."""
-    n, m, f, per_unit = 5, 10, np.array([40, 17, 9, 8, 11]), np.array([20, 2, 9, 4, 5])
+@pytest.mark.parametrize(
+    ("f", "per_unit"), [([40, 17, 9, 8], [22, 2, 11, 5]), ([400, 14, 1, 0], [160, 60, 110, 70])]
+)
+def test_one_window_is_the_documented_posterior(f, per_unit):
+    """The formulas of docs/methods.md, simulated from a plain grid. The second has giants."""
+    n, m, f, rng = 4, 8, np.array(f), np.random.default_rng(0)
     data = unseen.Spectrum(n_units=n, counts=dict(enumerate(f, 1)), singletons_per_unit=per_unit)
-    x, y = (a.ravel() for a in np.meshgrid(np.arange(-7.99, 5, 0.02), np.arange(-6, 8, 0.1)))
-    alpha, s, r, phi = 1 - np.exp(x), np.exp(y), np.arange(1, 6)[:, None], per_unit.var(ddof=1) / 8
-    d = special.comb(n, r) * special.poch(1 - alpha, r - 1) * special.poch(s, n - r)
+    x, y = (a.ravel() for a in np.meshgrid(np.arange(-7.99, 5, 0.02), np.arange(-6, 10, 0.05)))
+    alpha, s, r = 1 - np.exp(x), np.exp(y), np.arange(1, 5)
+    phi = np.var(per_unit, ddof=1) / np.mean(per_unit)
+    room = 1 / (1 + ((r * (r - 1)) @ f / (r @ f) / (n - 1) / 0.06) ** 2)
+    d = np.array(
+        [math.comb(n, i) * special.poch(1 - alpha, i - 1) * special.poch(s, n - i) for i in r]
+    )
     d /= special.poch(s - alpha + 1, n - 1)
-    logs = f @ np.log(d / d.sum(axis=0)) / phi
-    logs += stats.cauchy(0.25, 0.5).logpdf(x) + stats.t(3, 1, 1.5).logpdf(y - x)
+    logs = f @ np.log(d / d.sum(axis=0)) / phi ** ((1 + room) / 2)
+    logs += stats.cauchy(0.15, 0.3).logpdf(x) + stats.t(3, 2, 1.5).logpdf(y - x)
     weights = special.softmax(logs)
-    gain = sum(special.poch(s, i) / special.poch(s - alpha + 1, i) for i in range(n, n + m))
-    mean = f.sum() / d.sum(axis=0) * gain
-    variance = phi * mean + mean**2 * (phi / f.sum() + (0.25 * (m / (n + m)) ** 2) ** 2)
-    law = stats.nbinom(mean**2 / (variance - mean), mean / variance)
+    i = rng.choice(x.size, 200_000, p=weights)
+    a, s = alpha[i], s[i]
+    gain = sum(special.poch(s, j) / special.poch(s - a + 1, j) for j in range(n, n + m))
+    mean, excess = f.sum() / d.sum(axis=0)[i] * gain, phi - 1 + f[0] / n**2
+    v = np.log1p(excess / mean + phi / f.sum() + (0.03 * math.log(1 + m / n)) ** 2)
+    giants = 0.25 * room / (1 + 0.05 * f[0] / (n * excess)) / math.sqrt(n)
+    effort = m * (1 + giants * np.clip(1 / rng.random(i.size) - 2, 0, 254))
+    power = 1 - (1 - a) * np.log1p(m / (n + s)) / math.log1p(m / n)
+    surge = ((1 + effort / n) ** power - 1) / ((1 + m / n) ** power - 1)
+    draws = rng.poisson(mean * surge * rng.lognormal(-v / 2, np.sqrt(v)))
 
     posterior = unseen.fit(data)
     assert posterior.prob_finite == approx(weights @ (alpha < 0), abs=3e-3)
-    for count in (15, 40, 90):
-        assert posterior.new_features(m).cdf(count) == approx(weights @ law.cdf(count), abs=3e-3)
+    points = state_of(posterior).resampled(200_000)
+    own = points.draw_counts(points.log_gain(m), ahead=m, rng=rng)
+    for count in np.quantile(draws, [0.025, 0.25, 0.5, 0.75, 0.975]):
+        assert posterior.new_features(m).cdf(count) == approx(np.mean(draws <= count), abs=0.008)
+        assert np.mean(own <= count) == approx(np.mean(draws <= count), abs=0.008)
+
+
+def test_intervals_hold_when_a_giant_may_be_among_the_unseen_units():
+    rng, covered = np.random.default_rng(4), []
+    genes = rng.lognormal(0, 0.8, 6000)
+    for _ in range(40):
+        burden = 20 * rng.lognormal(0, 0.5, 60)
+        burden[rng.integers(60)] *= 20
+        whole = unseen.Incidence(rng.poisson(np.outer(burden, genes / genes.sum())) > 0)
+        part = whole.take(np.arange(30))
+        lower, upper = unseen.fit(part).new_features(30).interval()
+        covered.append(lower <= whole.n_features - part.n_features <= upper)
+    assert sum(covered) >= 36
+
+
+def test_the_allowance_for_misfit_follows_the_misfit():
+    model = unseen.models.IBP(mass=1e6, alpha=0.4, theta=2)
+    exact = {r: round(model.n_features(50, frequency=r).mean()) for r in range(1, 51)}
+    states = [
+        state_of(unseen.fit(spectrum(50, exact | {3: f3}))) for f3 in (exact[3], 2 * exact[3])
+    ]
+    assert states[0].model_error(50) == approx(0.03 * math.log(2))
+    lower, upper = states[0].new_features(50).interval()
+    assert upper / lower < 1.1
+    lower, upper = states[1].new_features(50).interval()
+    assert upper / lower > 1.2
+
+
+def test_the_next_unit_is_expected_to_bring_what_good_and_turing_say():
+    assert unseen.fit(PLANTS).new_features(1).mean() == approx(69 / 102, rel=0.1)
+
+
+@pytest.mark.parametrize("data", [BCI, PLANTS, zipf(6, 1)])
+def test_quantiles_rise_with_the_effort(data):
+    state = state_of(unseen.fit(data))
+    laws = [state.new_features(3**power) for power in range(25)] + [state.unseen]
+    quantiles = np.array([law.ppf([0.025, 0.5, 0.975]) for law in laws])
+    assert np.all(quantiles[1:] >= 0.98 * quantiles[:-1] - 1)
 
 
 def test_common_features_that_misfit_do_not_move_the_answer():
     rare = {r: round(900 * r**-1.4) for r in range(1, 6)}
     plain, bumped = (unseen.fit(spectrum(60, rare | {12: size})) for size in (2000, 9000))
-    assert plain.window == 5
+    assert plain.window == 4
     assert plain.new_features(60).interval() == bumped.new_features(60).interval()
     assert plain.alpha().median() == approx(0.4, abs=0.2)
 
@@ -74,7 +128,8 @@ def test_intervals_hold_on_real_surveys(shared):
     rng, covered = np.random.default_rng(3), []
     for path in sorted((shared / "data" / "surveys").glob("*.npz")):
         whole = unseen.Incidence(sparse.load_npz(path))
-        for _, part in splits(whole, 3, rng):
+        for _ in range(4):
+            part = whole.take(rng.permutation(whole.n_units)[: whole.n_units // 2])
             lower, upper = unseen.fit(part).new_features(whole.n_units - part.n_units).interval()
             covered.append(lower <= whole.n_features - part.n_features <= upper)
     assert 0.91 <= np.mean(covered) <= 0.99
@@ -86,7 +141,7 @@ def test_intervals_hold_on_real_surveys(shared):
         (spectrum(50, BCI.counts), "singletons in each unit are unknown"),
         (spectrum(50, {**BCI.counts, 1: 0}), "no singletons"),
         (spectrum(102, {**PLANTS.counts, 1: 4}), "filtered out"),
-        (zipf(4, 1), "only 4 units"),
+        (zipf(3, 1), "only 3 units"),
     ],
 )
 def test_doubts_are_warned_of_and_kept(data, doubt):
@@ -105,4 +160,4 @@ def test_an_even_community_is_not_taken_for_a_filtered_one():
 
 def test_a_far_prediction_warns():
     with pytest.warns(unseen.UnseenWarning, match="far beyond"):
-        unseen.fit(BCI).new_features(1000)
+        unseen.fit(BCI).new_features(1451)

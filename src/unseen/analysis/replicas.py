@@ -31,6 +31,7 @@ class Replicas:
     def __init__(self, posterior: Posterior) -> None:
         self._prior = posterior.model != "calibrated"
         self._data, self._window = as_spectrum(posterior.data), posterior.window
+        self._lowest = 2 if posterior.singletons == "distrusted" else 1
         self._state = replicating_state(posterior).resampled(_POINTS)
 
     def spectrum(self, level: float) -> list[list[Any]]:
@@ -60,7 +61,7 @@ class Replicas:
 
     def p_value(self) -> float | None:
         """Of the spectrum's binned deviance, allowing for clumping if the fit does."""
-        frequencies = np.arange(1, min(self._window, _TESTED) + 1)
+        frequencies = np.arange(self._lowest, min(self._window, _TESTED) + 1)
         observed = np.array([self._data.counts.get(r, 0) for r in frequencies.tolist()], float)
         laws = (self._state.exact_count(row, ahead=0) for row in self._log_d(frequencies * 1.0))
         expected = np.array([law.mean() for law in laws])

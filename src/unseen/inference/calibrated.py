@@ -1,79 +1,83 @@
 """The default analysis: this project's own tempered posterior over finite and infinite richness.
 
-docs/methods.md gives the reasoning, and docs/validation.md the evidence for each constant.
+docs/methods.md gives the reasoning, and docs/validation.md the evidence for the constants.
 """
 
 from __future__ import annotations
 
+import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import chdtrc, xlogy
 
 from unseen._rising import Array
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.errors import warn
+from unseen.inference import singletons
+from unseen.inference.allowances import Allowances
 from unseen.inference.calibrated_state import CalibratedState
-from unseen.inference.quadrature import Grid, integrate
+from unseen.inference.quadrature import Grid
+from unseen.inference.windows import MISFIT, Window, binned_deviance, fit_window
 from unseen.models import factors
 from unseen.models.mixing import Gamma
 
-VALIDATED_UNITS = 8
-VALIDATED_REACH = 4  # Hold-out tests predict up to this many times the units surveyed.
+__all__ = ["MISFIT", "binned_deviance", "calibrate", "clumping"]
 
-_X = (-12.0, 12.0)  # log(1 - alpha)
-_Y = (-14.0, 30.0)  # log s
-_ORDERS = (8, 12, 18, 27, 40, 60)
-_TOLERANCE = 0.02
+VALIDATED_UNITS = 4
+VALIDATED_REACH = 29  # Hold-out tests predict up to this many times the units surveyed.
+
 _WINDOWS = 3
 _WIDEST = 1215
-MISFIT = 0.01
 
 
 @dataclass(frozen=True)
 class Constants:
-    first_window: int = 5
-    prior_centre: float = 0.25
-    prior_scale: float = 0.5
-    drift: float = 0.25
+    first_window: int = 4
+    prior_centre: float = 0.15
+    prior_scale: float = 0.3
+    tempering: float = 0.5
+    unevenness: float = 1.0
+    giants: float = 0.25
+    little_shared: float = 0.06
+    drift: float = 0.03
+    drift_per_misfit: float = 0.3
+    distrust: float = 0.1
+    most_filtered: float = 0.9
 
 
 CONSTANTS = Constants()
 
 
-@dataclass(frozen=True)
-class _Window:
-    """The posterior from `f_1 ... f_R` alone, and the deviance of its best point."""
-
-    width: int
-    n_features: float
-    grid: Grid
-    log_total: Array
-    deviance: float
-    freedom: int
-
-    def misfits(self, dispersion: float) -> bool:
-        return self.freedom > 0 and chdtrc(self.freedom, self.deviance / dispersion) < MISFIT
-
-
-def calibrate(data: Data, constants: Constants = CONSTANTS) -> tuple[CalibratedState, Grid]:
+def calibrate(
+    data: Data, constants: Constants = CONSTANTS, *, distrust_singletons: bool = False
+) -> tuple[CalibratedState, Grid]:
     spectrum = as_spectrum(data)
-    dispersion = clumping(spectrum)
-    first, *wider = _widths(spectrum, constants.first_window)
-    windows = [_fit_window(spectrum, first, dispersion, constants)]
-    if windows[0].misfits(dispersion):
-        # Even the rarest features misfit, so the misfit itself is the measure of the noise.
-        dispersion = windows[0].deviance / windows[0].freedom
-        windows = [_fit_window(spectrum, first, dispersion, constants)]
-    for width in wider:
-        window = _fit_window(spectrum, width, dispersion, constants)
-        if window.misfits(dispersion):
-            break
-        windows.append(window)
-    _warn_of_doubts(spectrum)
+    if distrust_singletons:
+        singletons.require_others(spectrum)
+    lowest = 2 if distrust_singletons else 1
+    windows, widest, dispersion = _fit_windows(spectrum, lowest, constants)
+    evidence = 0.0 if distrust_singletons else singletons.deficit(spectrum, widest, dispersion)
+    status = "distrusted" if distrust_singletons else singletons.status(spectrum, evidence)
+    allowances = Allowances(
+        dispersion=dispersion,
+        excess=dispersion - 1 + constants.unevenness * spectrum.n_singletons / spectrum.n_units**2,
+        giants=_giants(spectrum, constants),
+        drift=math.hypot(
+            constants.drift, constants.drift_per_misfit * windows[-1].relative_misfit(dispersion)
+        ),
+        imputation=constants.distrust * distrust_singletons,
+    )
+    filtered = constants.most_filtered * evidence
+    shares = [(1 - filtered) / len(windows)] * len(windows)
+    if filtered:
+        windows.append(
+            fit_window(spectrum, 1, 2, _temperature(spectrum, dispersion, constants), _even_prior)
+        )
+        shares.append(filtered)
+    _warn_of_doubts(spectrum, status)
 
-    grid = Grid.average([window.grid for window in windows])
+    grid = Grid.average([window.grid for window in windows], shares)
     nodes = [window.grid.x.size for window in windows]
     # An empty window gets half a feature, Jeffreys' prior, to keep the posterior proper.
     seen = np.repeat([window.n_features or 0.5 for window in windows], nodes)
@@ -84,12 +88,18 @@ def calibrate(data: Data, constants: Constants = CONSTANTS) -> tuple[CalibratedS
         s,
         grid.weights,
         Gamma(seen / dispersion, seen),
-        log_scale=-log_total - factors.log_d(alpha, s, spectrum.n_units, 1.0),
+        log_scale=-log_total - factors.log_d(alpha, s, spectrum.n_units, float(lowest)),
         data=data,
         windows=np.repeat([float(window.width) for window in windows], nodes),
-        clumping=dispersion,
-        drift=constants.drift,
+        allowances=allowances,
+        singletons=status,
     )
+    if distrust_singletons:
+        log_real = np.log(seen) + state.log_scale + state.log_d(1.0)
+        weights = grid.weights * singletons.room_for(
+            spectrum, log_real, dispersion, constants.distrust
+        )
+        state = replace(state, weights=weights / weights.sum())
     return state, grid
 
 
@@ -101,81 +111,90 @@ def clumping(data: Spectrum) -> float:
     return max(1.0, float(per_unit.var(ddof=1) / per_unit.mean()))
 
 
-def _widths(data: Spectrum, first: int) -> list[int]:
+def _fit_windows(
+    data: Spectrum, lowest: int, constants: Constants
+) -> tuple[list[Window], Window, float]:
+    """The windows that fit, the widest that was tried, and the dispersion."""
+
+    def fit(width: int) -> Window:
+        prior = functools.partial(_prior, constants)
+        return fit_window(data, lowest, width, _temperature(data, dispersion, constants), prior)
+
+    dispersion = clumping(data)
+    first, *wider = _widths(data, lowest, constants.first_window + lowest - 1)
+    window = fit(first)
+    if window.misfits(dispersion):
+        # Even the rarest features misfit, so the misfit itself is the measure of the noise.
+        dispersion = window.deviance / window.freedom
+        window = fit(first)
+    windows = [window]
+    for width in wider:
+        window = fit(width)
+        if window.misfits(dispersion):
+            break
+        windows.append(window)
+    return windows, window, dispersion
+
+
+def _widths(data: Spectrum, lowest: int, first: int) -> list[int]:
     """The narrowest windows that hold any feature, each three times the last."""
     ladder = {min(first * 3**step, data.n_units, _WIDEST) for step in range(7)}
-    rarest = next(iter(data.counts))
+    rarest = next(r for r in data.counts if r >= lowest)
     return sorted(width for width in ladder if width >= rarest)[:_WINDOWS] or [first]
 
 
-def _fit_window(data: Spectrum, width: int, dispersion: float, constants: Constants) -> _Window:
-    n, r = data.n_units, np.arange(1.0, width)
-    f = np.array([data.counts.get(i, 0) for i in range(1, width + 1)], float)
-    at_least = np.cumsum(f[::-1])[::-1]
-
-    def shape(x: Array, y: Array) -> tuple[Array, Array, Array]:
-        """`log(d_r / d_1)` for `r >= 2` by recurrence, its log total, and the log likelihood."""
-        odds = (n - r) / (r + 1) / (np.exp(y)[..., None] + (n - r - 1))
-        logs = np.cumsum(np.log(odds * (np.exp(x)[..., None] + (r - 1))), axis=-1)
-        top = logs.max(axis=-1, initial=0)
-        total = top + np.log(np.exp(-top) + np.exp(logs - top[..., None]).sum(axis=-1))
-        return logs, total, logs @ f[1:] - at_least[0] * total
-
-    def log_density(x: Array, y: Array) -> Array:
-        # Cauchy on log(1 - alpha); Student's t_3 on log(s / (1 - alpha)), the log odds against a
-        # feature of one unit being in the next.
-        evenness = np.log1p(((x - constants.prior_centre) / constants.prior_scale) ** 2)
-        turnover = 2 * np.log1p(((y - x - 1) / 1.5) ** 2 / 3)
-        return np.asarray(shape(x, y)[2] / dispersion - evenness - turnover)
-
-    grid = integrate(log_density, _X, _Y, orders=_ORDERS, tolerance=_TOLERANCE, cut=0)
-    logs, log_total, likelihood = shape(grid.x, grid.y)
-    best = likelihood.argmax()
-    expected = f.sum() * np.exp(np.append(0, logs[best]) - log_total[best])
-    return _Window(width, f.sum(), grid, log_total, *binned_deviance(f, expected))
+def _prior(constants: Constants, x: Array, y: Array) -> Array:
+    """Cauchy on `x = log(1 - alpha)`, whose tails let very even communities through."""
+    evenness = np.log1p(((x - constants.prior_centre) / constants.prior_scale) ** 2)
+    return np.asarray(_turnover(x, y) - evenness)
 
 
-def binned_deviance(observed: Array, expected: Array) -> tuple[float, int]:
-    """The deviance over bins of `r` that widen by 30% and hold 3 or more features; its freedom."""
-    starts, filled = [0], np.zeros(2)
-    for i, pair in enumerate(zip(observed, expected, strict=True)):
-        if filled.max() >= 3 and i + 1 >= 1.3 * starts[-1]:
-            starts.append(i)
-            filled[:] = 0
-        filled += pair
-    if filled.max() < 3 and len(starts) > 1:
-        starts.pop()
-    seen, mean = np.add.reduceat(observed, starts), np.add.reduceat(expected, starts) + 1e-200
-    return float(2 * (xlogy(seen, seen / mean) - seen + mean).sum()), len(starts) - 3
+def _even_prior(x: Array, y: Array) -> Array:
+    """A filter leaves no very rare features, so the rarest left are about equally common."""
+    return np.asarray(_turnover(x, y) - 2 * (x - 2.5) ** 2)
 
 
-def _warn_of_doubts(data: Spectrum) -> None:
-    features, units = data.nouns.features, data.nouns.units
-    if data.singletons_per_unit is None and data.n_singletons:
+def _turnover(x: Array, y: Array) -> Array:
+    """Student's t_3 on `log(s / (1 - alpha))`, the log odds against a feature's recurring."""
+    return np.asarray(-2 * np.log1p(((y - x - 2) / 1.5) ** 2 / 3))
+
+
+def _room(data: Spectrum, constants: Constants) -> float:
+    """From 0 to 1, the room for one unit to dwarf the rest.
+
+    There is room only if the usual unit holds little of the pool, so that two units share little.
+    """
+    pairs = sum(r * (r - 1) * f for r, f in data.counts.items())
+    shared = pairs / ((data.n_units - 1) * data.n_incidences)
+    return 1 / (1 + (shared / constants.little_shared) ** 2)
+
+
+def _temperature(data: Spectrum, dispersion: float, constants: Constants) -> float:
+    """Uneven units move all the counts together and bend their shape less, but for a giant."""
+    power = constants.tempering + (1 - constants.tempering) * _room(data, constants)
+    return float(dispersion**power)
+
+
+def _giants(data: Spectrum, constants: Constants) -> float:
+    """Giants need room, and units that differ at all. A longer survey leaves less to surprise."""
+    if data.singletons_per_unit is None or not data.n_singletons:
+        return 0.0
+    n = data.n_units
+    unevenness = (clumping(data) - 1) * n / data.n_singletons + constants.unevenness / n
+    differ = unevenness / (unevenness + 0.05)
+    return constants.giants * _room(data, constants) * differ / math.sqrt(n)
+
+
+def _warn_of_doubts(data: Spectrum, status: str) -> None:
+    if data.singletons_per_unit is None and data.n_singletons and data.kind != "abundance":
         warn(
             "the singletons in each unit are unknown, so clumping could not be measured and the "
             "intervals may be too narrow. Give the full table if you have it"
         )
-    if not data.n_singletons:
-        warn(
-            f"there are no singletons. Either the survey is nearly complete, or rare {features} "
-            "were filtered out, and then the estimates are too low: use the unfiltered table"
-        )
-    elif _too_few_singletons(data):
-        warn(
-            f"singletons seem to have been filtered out: there are {data.n_singletons:,}, beside "
-            f"{data.counts[2]:,} {features} seen twice. If so the estimates are too low: use the "
-            "unfiltered table"
-        )
+    if status == "lost":
+        singletons.warn_of_loss(data)
     if data.n_units < VALIDATED_UNITS:
         warn(
-            f"there are only {data.n_units} {units}, so the answer leans on the prior; the "
-            f"intervals were validated from {VALIDATED_UNITS} up"
+            f"there are only {data.n_units} {data.nouns.units}, so the answer leans on the prior; "
+            f"the intervals were validated from {VALIDATED_UNITS} up"
         )
-
-
-def _too_few_singletons(data: Spectrum) -> bool:
-    """Any community has `f1 >= 2 (n-2) f2^2 / (3 (n-1) f3)` in expectation (Cauchy-Schwarz)."""
-    n, (f1, f2, f3) = data.n_units, (data.counts.get(r, 0) for r in (1, 2, 3))
-    least = 2 * (n - 2) / (3 * (n - 1)) * (f2 - math.sqrt(f2)) ** 2 / (f3 + math.sqrt(f3) + 1)
-    return f1 + 2 * math.sqrt(f1) < min(least, f2)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from unseen._rising import Array
 from unseen.errors import ParameterError
+from unseen.inference.allowances import Allowances
 from unseen.models.counts import Counts
 from unseen.models.state import State
 
@@ -17,8 +19,8 @@ class CalibratedState(State):
     """Each point comes from a fit to the frequencies up to its entry in `windows`."""
 
     windows: Array
-    clumping: float
-    drift: float
+    allowances: Allowances
+    singletons: str
 
     @property
     def window(self) -> int:
@@ -26,19 +28,29 @@ class CalibratedState(State):
 
     @property
     def dispersion(self) -> float:
-        return self.clumping
+        return self.allowances.dispersion
 
     def count(self, log_factor: Array, *, ahead: float = 0) -> Counts:
         return self.exact_count(log_factor, ahead=ahead).merged()
 
     def exact_count(self, log_factor: Array, *, ahead: float) -> Counts:
-        law = super().exact_count(log_factor, ahead=ahead)
-        # The variance gains (dispersion - 1) * mean + (model_error * mean)^2.
-        excess = (self.dispersion - 1) / np.maximum(law.means, 1e-100)
-        return replace(law, sizes=1 / (1 / law.sizes + excess + self.model_error(ahead) ** 2))
+        law, growth = self._bare(log_factor, ahead)
+        return self.allowances.widen(law, growth, ahead / self.n)
+
+    def draw_counts(self, log_factor: Array, *, ahead: float, rng: np.random.Generator) -> Array:
+        law, growth = self._bare(log_factor, ahead)
+        return self.allowances.draw(law, growth, ahead / self.n, rng)
 
     def model_error(self, ahead: float) -> float:
-        return self.drift * (1 - self.n / max(self.n + ahead, 1)) ** 2
+        return self.allowances.model_error(ahead / self.n)
+
+    def with_seen(self, log_gain: Array, ahead: float) -> Counts:
+        """Distrusted singletons give way to the real ones that the other frequencies imply."""
+        if self.singletons != "distrusted":
+            return super().with_seen(log_gain, ahead)
+        assert self.data is not None
+        law = self.count(np.logaddexp(self.log_d(1.0), log_gain), ahead=ahead)
+        return replace(law, offset=self.k - self.data.n_singletons)
 
     def beta(self, r: Array) -> tuple[Array, Array]:
         """A fit to the rare features says nothing of those past its window: Jeffreys' prior."""
@@ -53,3 +65,11 @@ class CalibratedState(State):
 
     def fitted(self) -> State:
         return self.at(np.flatnonzero(self.windows == self.window))
+
+    def _bare(self, log_factor: Array, ahead: float) -> tuple[Counts, Array]:
+        """The model's own law, and at each of its points the power by which features grow."""
+        law = super().exact_count(log_factor, ahead=ahead)
+        if not 0 < ahead < math.inf:
+            return law, np.zeros_like(law.means)
+        slowing = np.log1p(ahead / (self.n + self.s)) / math.log1p(ahead / self.n)
+        return law, (1 - (1 - self.alpha) * slowing)[log_factor < math.inf]

@@ -23,11 +23,11 @@ class Classes:
 
     @cached_property
     def bb(self) -> Optimum:
-        return likelihood.fit_bb(self.data)
+        return _checked(likelihood.fit_bb(self.data))
 
     @cached_property
     def ibp(self) -> Optimum:
-        return likelihood.fit_ibp(self.data)
+        return _checked(likelihood.fit_ibp(self.data))
 
     def better(self) -> str:
         finite = self.bb.alpha < 0 and self.bb.deviance <= self.ibp.deviance + 1e-6
@@ -46,7 +46,7 @@ def from_name(
         best = likelihood.fit_family(
             classes.data, family_of(model(mean, -1.0 if finite else 0.0, 1))
         )
-        return model(mean, best.alpha, best.s), best
+        return model(mean, best.alpha, best.s), _checked(best)
     best = classes.bb if finite else classes.ibp
     if best.boundary == likelihood.UNBOUNDED:
         prior_variance(name, 1, variance, ratio)  # Unused in the limit, but still checked.
@@ -57,7 +57,16 @@ def from_name(
 def from_prior(data: Spectrum, prior: Any) -> tuple[Model, Optimum]:
     family = Family(scipy_prior.checked(prior), scipy_prior.is_discrete(prior))
     best = likelihood.fit_family(data, family)
-    return Mixture(prior=prior, alpha=best.alpha, theta=best.s - best.alpha), best
+    return Mixture(prior=prior, alpha=best.alpha, theta=best.s - best.alpha), _checked(best)
+
+
+def _checked(best: Optimum) -> Optimum:
+    if not best.converged:
+        warn(
+            "the search for the highest likelihood did not converge, so the parameters and the "
+            "deviance may be wrong. Use the default fit, which needs no search, or a wider prior"
+        )
+    return best
 
 
 def warn_of_limits(data: Spectrum, best: Optimum) -> None:

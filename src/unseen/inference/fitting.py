@@ -18,6 +18,7 @@ from unseen.inference.empirical import Classes
 from unseen.inference.hyperposterior import Hyperposterior, priors
 from unseen.inference.likelihood import Optimum
 from unseen.inference.mala import Progress
+from unseen.inference.order import warn_of_trend
 from unseen.inference.posterior import Posterior
 from unseen.inference.quadrature import Grid, integrate
 from unseen.models import Model
@@ -67,7 +68,8 @@ def fit(
             models; by default the paper's.
         s_prior: The same for `s = theta + alpha`.
         distrust_singletons: Fit the default without the features seen once, as when many may be
-            sequencing errors.
+            sequencing errors or were filtered out. It infers how many real ones there are, and
+            totals count those in their place. New features are then real ones only.
         chains: The number of MCMC chains.
         draws: The draws kept from each chain.
         rng: A seed or a NumPy generator, for MCMC. Nothing else is random.
@@ -92,14 +94,12 @@ def fit(
         distrust_singletons=distrust_singletons,
     )
     _check(options)
-    if distrust_singletons:
-        raise ParameterError("distrusting singletons is not available yet")
     classes = Classes(as_spectrum(data))
     with holding_warnings() as doubts:
         if isinstance(model, Model):
             result = _conditioned(data, model, "fixed", classes)
         elif model == "auto" and method is None and prior is None:
-            result = _calibrated(data, classes)
+            result = _calibrated(data, classes, distrust_singletons)
         else:
             chosen, best = _empirical(classes, options)
             result = _conditioned(data, chosen, method or "empirical-bayes", classes)
@@ -113,6 +113,7 @@ def fit(
                     result = _integrated(result, target)
                 else:
                     result = _sampled(result, target, best, chains, draws, generator(rng), progress)
+        warn_of_trend(data)
     return replace(result, warnings=tuple(doubts), _options=options)
 
 
@@ -125,6 +126,10 @@ def _check(options: FrozenDict) -> None:
 
     model, method = options["model"], options["method"]
     moments = ("prior_mean", "prior_variance", "variance_ratio")
+    if options["distrust_singletons"] and (model, method, options["prior"]) != ("auto", None, None):
+        raise ParameterError(
+            "only the default fit can distrust singletons; leave out the model, method and prior"
+        )
     if isinstance(model, Model):
         refuse(list(options)[1:-1], "a model object, which fixes every parameter")
         return
@@ -169,14 +174,15 @@ def _conditioned(data: Data, model: Model, method: str, classes: Classes) -> Pos
     )
 
 
-def _calibrated(data: Data, classes: Classes) -> Posterior:
+def _calibrated(data: Data, classes: Classes, distrust_singletons: bool) -> Posterior:
     require_enough(classes.data)
-    state, grid = calibrate(data)
+    state, grid = calibrate(data, distrust_singletons=distrust_singletons)
     return Posterior(
         data=data,
         model="calibrated",
         method="bayes",
         diagnostics=_accuracy(grid),
+        singletons=state.singletons,
         _state=state,
         _classes=classes,
         _cell_widths=(grid.x_widths * (1 - state.alpha), grid.y_widths * state.s),

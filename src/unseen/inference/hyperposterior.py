@@ -14,6 +14,7 @@ from scipy.special import digamma, expit, logit
 
 from unseen._rising import Array
 from unseen.data import Spectrum
+from unseen.data.spectrum import arrays
 from unseen.errors import ParameterError, warn
 from unseen.inference.likelihood import Optimum
 from unseen.models.scipy_prior import support
@@ -138,7 +139,7 @@ class Hyperposterior:
 
     def gradient(self, x: Array, y: Array) -> Array:
         """In closed form, from `g_n = (q - theta) / alpha` with `q = (s)_n / (theta + 1)_{n-1}`."""
-        (r, f), n, k = self.data._arrays, self.data.n_units, self.data.n_features
+        (r, f), n, k = arrays(self.data), self.data.n_units, self.data.n_features
         alpha, s, finite = self.alpha(x), np.exp(y), self.family.finite
         theta = s - alpha
         factor, log_escape = exposure(alpha, s, n, finite=finite)

@@ -36,6 +36,7 @@ class Optimum:
     s: float
     deviance: float
     boundary: str | None
+    converged: bool
     size: float = math.nan
 
 
@@ -87,7 +88,7 @@ def _search(data: Spectrum, log_prob: Likelihood, box: Array, *, finite: bool) -
     xs = np.linspace(-4, 5, 7) if finite else np.array([0, -0.2, -0.5, -1, -2, -4])
     ys = np.linspace(-2, math.log(data.n_units) + 7, 12)
     xs, ys = (np.unique(np.clip(grid, *ends)) for grid, ends in zip((xs, ys), box.T, strict=True))
-    (x, y), value = maximise(objective, box, xs, ys)
+    (x, y), value, converged = maximise(objective, box, xs, ys)
     alpha, s = float(to_alpha(x)), math.exp(y)
     limits = {
         UNSHARED: data.n_singletons == data.n_features and s > 1e4 * (1 - alpha) * data.n_units,
@@ -95,7 +96,8 @@ def _search(data: Spectrum, log_prob: Likelihood, box: Array, *, finite: bool) -
         EVEN: alpha < -1e4,
         AT_ZERO: alpha == 0,
     }
-    return Optimum(alpha, s, -2 * value, next((name for name, hit in limits.items() if hit), None))
+    boundary = next((name for name, hit in limits.items() if hit), None)
+    return Optimum(alpha, s, -2 * value, boundary, converged)
 
 
 def _exposure(best: Optimum, data: Spectrum) -> tuple[Array, Real]:

@@ -6,6 +6,8 @@ time. Here each stencil and each line search is a single array call.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from unseen._rising import Array
@@ -17,14 +19,23 @@ _FIRST = np.array([1, -8, 0, 8, -1]) / (12 * _H)
 _SECOND = np.array([-1, 16, -30, 16, -1]) / (12 * _H**2)
 _STEPS = np.array([0, 1, 2, 4, 8, 1.4, 0.7, *0.5 ** np.arange(1, 4), 1 / 32, 1 / 256, 1 / 4096])
 _LONGEST = 3.0
+_ITERATIONS = 300
+_UNFINISHED = 0.01  # A search that stops with more than this still to climb has failed.
 
 
-def maximise(f: LogDensity, box: Array, xs: Array, ys: Array) -> tuple[Array, float]:
+class Maximum(NamedTuple):
+    point: Array
+    value: float
+    converged: bool
+
+
+def maximise(f: LogDensity, box: Array, xs: Array, ys: Array) -> Maximum:
     """The highest point within `box` (lower and upper corner), from the best of a grid."""
     values = f(xs[:, None], ys[None, :])
     i, j = np.unravel_index(values.argmax(), values.shape)
     point, best = np.array([xs[i], ys[j]]), values[i, j]
-    for _ in range(300):
+    promised = np.inf
+    for _ in range(_ITERATIONS):
         stencil = f(point[0] + _OFFSETS[:, None], point[1] + _OFFSETS[None, :])
         if not np.isfinite(stencil).all():
             break
@@ -34,12 +45,14 @@ def maximise(f: LogDensity, box: Array, xs: Array, ys: Array) -> tuple[Array, fl
         hessian = np.array([[_SECOND @ stencil[:, 2], cross], [cross, _SECOND @ stencil[2]]])
         free = np.where(gradient > 0, point < box[1], point > box[0])
         if not free.any():
+            promised = 0
             break
         curvature, axes = np.linalg.eigh(hessian[np.ix_(free, free)])
         slopes = gradient[free] @ axes
         step = np.zeros(2)
         step[free] = axes @ (slopes / (np.maximum(abs(curvature), abs(slopes) / _LONGEST) + 1e-300))
-        if gradient @ step < 1e-11:
+        promised = gradient @ step / 2
+        if promised < 5e-12:
             break
         # Steps along one axis alone get past a wall that would stop the Newton step.
         sides = np.diag(np.sign(gradient) * np.abs(step))
@@ -48,4 +61,5 @@ def maximise(f: LogDensity, box: Array, xs: Array, ys: Array) -> tuple[Array, fl
         point, best, gain = trials[values.argmax()], values.max(), values.max() - values[0]
         if gain <= 1e-9 + 1e-15 * abs(best):
             break
-    return point, float(best)
+    # Differences of a large value are noisy, and promise gains that are not there.
+    return Maximum(point, float(best), bool(promised <= _UNFINISHED + 1e-11 * abs(best)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -32,7 +32,6 @@ from unseen.models.state import State
 if TYPE_CHECKING:
     import pandas as pd
 
-_FAR = 10
 _FREE_PARAMETERS = 3
 
 
@@ -48,8 +47,8 @@ class Posterior(Laws):
         diagnostics: `quadrature_error`; or `acceptance`, `ess` and `r_hat`, the worse of
             `alpha`'s and `theta`'s.
         warnings: The warnings that the fit gave.
-        singletons: `"trusted"`; `"lost"` if the table seems to have been filtered of them; or
-            `"distrusted"`. In the last two cases the fit did without them.
+        singletons: `"trusted"`; `"lost"` if there are none, or so few that the table seems
+            filtered; or `"distrusted"` if the fit did without them.
         version: The release of `unseen` that made the fit.
 
     Examples:
@@ -146,7 +145,7 @@ class Posterior(Laws):
                 f"be below the {n:,} surveyed; got {int(population):,}"
             )
         self._warn_if_far(population - n)
-        return replace(self._state.new_features(int(population) - n), offset=self._state.k)
+        return self._state.total(int(population) - n)
 
     def curve(
         self, up_to: int | None = None, *, points: int = 40, level: float = 0.95
@@ -154,7 +153,8 @@ class Posterior(Laws):
         """The number of features against the number of units, with its band.
 
         Up to the units surveyed (`kind` is `"observed"`) this is the exact average over every
-        order of them, which has no uncertainty. Beyond (`"predicted"`) it is the posterior.
+        order of them, which has no uncertainty unless singletons are distrusted. Beyond
+        (`"predicted"`) it is the posterior.
 
         Args:
             up_to: The largest total number of units; by default three times those surveyed.
@@ -166,12 +166,18 @@ class Posterior(Laws):
         """
         import pandas as pd
 
-        n, k, level = self.data.n_units, self.data.n_features, share("level", level)
+        n, state, level = self.data.n_units, self._state, share("level", level)
         sizes = curve_sizes(n, up_to, points)
         self._warn_if_far(int(sizes[-1]) - n)
-        rows = [[mean] * 4 for mean in rarefy(self._classes.data, sizes[sizes <= n])]
-        for new in self._state.new_features_each(sizes[sizes > n] - n):
-            rows.append([k + value for value in summary(new, level).values()])
+        # Each singleton that was an error is in a subset with the chance that its unit is.
+        past, errors = (
+            sizes[sizes <= n],
+            state.k - np.array([*summary(state.total(0), level).values()]),
+        )
+        rows = list(rarefy(self._classes.data, past)[:, None] - past[:, None] / n * errors)
+        rows += [
+            np.array([*summary(law, level).values()]) for law in state.totals(sizes[sizes > n] - n)
+        ]
         values = dict(zip(("mean", "median", "lower", "upper"), np.array(rows).T, strict=True))
         kind = np.where(sizes <= n, "observed", "predicted")
         return pd.DataFrame({"n_units": sizes.astype(np.int64), "kind": kind, **values})
@@ -203,10 +209,10 @@ class Posterior(Laws):
         return FrozenDict({name: d + cost * _FREE_PARAMETERS for name, d in self.deviance.items()})
 
     def _warn_if_far(self, more: float) -> None:
-        if isinstance(self._state, CalibratedState) and more > _FAR * self.data.n_units:
+        if isinstance(self._state, CalibratedState) and more > VALIDATED_REACH * self.data.n_units:
             warn(
-                f"a prediction for over {_FAR} times the {self.data.nouns.units} surveyed is far "
-                f"beyond what was validated ({VALIDATED_REACH} times), and rests on the model alone"
+                f"a total of over {VALIDATED_REACH + 1} times the {self.data.nouns.units} surveyed "
+                "is far beyond the survey and past what was validated: it rests on the model alone"
             )
 
 

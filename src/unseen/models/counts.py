@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import betainc, gammainc, gammaincc, gammaln, logsumexp, ndtri, xlog1py, xlogy
 
 from unseen._rising import Array, Real, log_choose, log_rising_ratio
@@ -53,21 +54,26 @@ class Counts(Distribution):
         return mixture_moments(self.weights, self.means, self._variances())[1]
 
     def merged(self) -> Counts:
-        """Nearly the same law from some 40 components, which makes quantiles quick.
+        """Nearly the same law from some 40 components, which makes quantiles quick."""
+        return self if self.weights.size <= 64 else self.pooled(self.groups())
 
-        Components with neighbouring means are pooled, keeping their mean and variance. The groups
-        are even on the probit scale, so the tails stay as fine as the middle.
+    def groups(self) -> NDArray[np.intp]:
+        """Each component's group of neighbouring means.
+
+        The groups are even on the probit scale, so the tails stay as fine as the middle.
         """
-        if self.weights.size <= 64:
-            return self
         order = np.argsort(self.means)
-        weights, means = self.weights[order], self.means[order]
+        weights, group = self.weights[order], np.empty_like(order)
         rank = ndtri(np.clip((np.cumsum(weights) - weights / 2) / weights.sum(), 1e-7, 1 - 1e-7))
-        group = np.cumsum(np.diff(np.floor(rank / _PROBIT_STEP), prepend=-np.inf) > 0) - 1
-        total = np.bincount(group, weights)
-        mean = np.bincount(group, weights * means) / total
-        excess = means**2 / self.sizes[order] + (means - mean[group]) ** 2
-        excess = np.bincount(group, weights * excess) / total
+        group[order] = np.cumsum(np.diff(np.floor(rank / _PROBIT_STEP), prepend=-np.inf) > 0) - 1
+        return group
+
+    def pooled(self, group: NDArray[np.intp]) -> Counts:
+        """A component for each group, with its mean and variance."""
+        total = np.bincount(group, self.weights)
+        mean = np.bincount(group, self.weights * self.means) / total
+        excess = self.means**2 / self.sizes + (self.means - mean[group]) ** 2
+        excess = np.bincount(group, self.weights * excess) / total
         sizes = np.divide(mean**2, excess, out=np.full_like(mean, np.inf), where=excess > 0)
         return replace(self, weights=total, means=mean, sizes=np.maximum(sizes, 1e-300))
 

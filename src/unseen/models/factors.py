@@ -11,6 +11,7 @@ from scipy.special import exprel
 
 from unseen._rising import Array, Real, log_rising, log_rising_ratio, log_rising_slope
 from unseen.data import Spectrum
+from unseen.data.spectrum import arrays
 
 _BLOCK = 2_000_000  # Array cells at a time, which bounds memory for any spectrum.
 
@@ -65,7 +66,7 @@ def log_diversity(alpha: Array, s: Array) -> Array:
 
 def log_patterns(alpha: Real, s: Real, data: Spectrum) -> Array:
     """`log` of the product over features of `(1 - alpha)_{r-1} (s)_{n-r} / (theta + 1)_{n-1}`."""
-    r, f = data._arrays
+    r, f = arrays(data)
     n, rows, shapes = data.n_units, np.asarray(1 - alpha)[..., None], np.asarray(s)[..., None]
     total = data.n_features * log_rate(alpha, s, n - 1)
     step = max(_BLOCK // max(rows.size, shapes.size), 1)

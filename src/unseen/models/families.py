@@ -57,10 +57,6 @@ class Model(Laws):
     def _is_finite(self) -> bool:
         return self._finite
 
-    @property
-    def _family(self) -> Family:
-        return family_of(self)
-
     def _parameters(self) -> dict[str, float]:
         return {f.name: float(getattr(self, f.name)) for f in fields(self) if f.name != "prior"}
 

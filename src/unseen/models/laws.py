@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -47,7 +47,7 @@ class Laws:
 
     def richness(self) -> Distribution:
         """The total number of features, seen or not. Its quantiles may be `math.inf`."""
-        return replace(self._state.unseen, offset=self._state.k)
+        return self._state.total(np.inf)
 
     def mass_law(self) -> Distribution:
         """The mass of an IBP or a mixture of IBPs: the mean number of features in a unit."""

@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unseen._rising import Array, Real
-from unseen.data import Data, Incidence, Spectrum
+from unseen.data import Abundance, Data, Incidence, Spectrum, as_spectrum
+from unseen.data.spectrum import arrays
 from unseen.errors import DataError
 from unseen.models import factors
 from unseen.models.counts import Counts
@@ -101,6 +102,18 @@ class State:
     def prob_finite(self) -> float:
         return float(self.weights[self.alpha < 0].sum() / self.weights.sum())
 
+    def log_gain(self, m: Real, *, after: float = 0) -> Array:
+        """The log factor of new features in `m` units that follow the data and `after` more."""
+        return factors.log_gain(self.alpha, self.s, self.n + after, m)
+
+    def log_remaining(self) -> Array:
+        """The log factor of all the unseen features."""
+        return factors.log_remaining(self.alpha, self.s, self.n)
+
+    def log_d(self, r: Real) -> Array:
+        """The log factor of the features in exactly `r` of the units surveyed."""
+        return factors.log_d(self.alpha, self.s, self.n, r)
+
     def count(self, log_factor: Array, *, ahead: float = 0) -> Counts:
         """The law of a count with this log mean per unit of mass, merged if it has many parts."""
         law = self.exact_count(log_factor, ahead=ahead)
@@ -119,18 +132,28 @@ class State:
 
     def new_features(self, m: int, *, after: int = 0) -> Counts:
         """New features in `m` units that follow the data and `after` more."""
-        log_gain = factors.log_gain(self.alpha, self.s, self.n + after, m)
+        log_gain = self.log_gain(m, after=after)
         return self.count(log_gain, ahead=m + after)
 
-    def new_features_each(self, sizes: Array) -> Iterator[Counts]:
-        """`new_features` for several sizes, which share most of the work."""
+    def totals(self, sizes: Array) -> Iterator[Counts]:
+        """`total` for several finite sizes, which share most of the work."""
         for block in np.array_split(sizes, sizes.size // 32 + 1):
-            log_gains = factors.log_gain(self.alpha, self.s, self.n, block[:, None])
-            yield from (self.count(row, ahead=m) for m, row in zip(block, log_gains, strict=True))
+            log_gains = self.log_gain(block[:, None])
+            yield from map(self.with_seen, log_gains, block)
+
+    def with_seen(self, log_gain: Array, ahead: float) -> Counts:
+        """The law of the features in the data and of new ones with this log factor, together."""
+        return replace(self.count(log_gain, ahead=ahead), offset=self.k)
 
     @cached_property
     def unseen(self) -> Counts:
-        return self.count(factors.log_remaining(self.alpha, self.s, self.n), ahead=np.inf)
+        return self.count(self.log_remaining(), ahead=np.inf)
+
+    def total(self, m: float) -> Counts:
+        """All the features in the data and `m` more units, which may be infinitely many."""
+        if m == np.inf:
+            return self.with_seen(self.log_remaining(), m)
+        return self.with_seen(self.log_gain(m), m)
 
     def at(self, points: NDArray[np.intp]) -> Self:
         """The state if only these points were possible."""
@@ -152,11 +175,11 @@ class State:
 
     def seen(self) -> tuple[list[str], Array]:
         """The label and the frequency of each seen feature."""
-        if isinstance(self.data, Incidence):
+        if isinstance(self.data, Incidence | Abundance) and self.data.feature_labels is not None:
             return list(self.data.feature_labels), self.data.frequencies.astype(float)
         if self.k > MAX_LISTED:
             raise DataError(f"{self.k:,} features are too many to list one by one")
-        r, f = self.data._arrays if self.data else (np.empty(0), np.empty(0))
+        r, f = arrays(as_spectrum(self.data)) if self.data else (np.empty(0), np.empty(0))
         return [f"seen {i}" for i in range(1, self.k + 1)], np.repeat(r, f.astype(int))
 
     def beta(self, r: Array) -> tuple[Array, Array]:

@@ -1,0 +1,76 @@
+"""Whether a table has lost its singletons, and whether it can do without them."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import ndtr
+
+from unseen._rising import Array
+from unseen.data import Spectrum
+from unseen.errors import DataError, warn
+from unseen.inference.windows import Window
+
+_UNNOTICED_FILTER = 0.02
+
+
+def deficit(data: Spectrum, window: Window, dispersion: float) -> float:
+    """From 0 to 1, the evidence that the rarest features were filtered out.
+
+    It takes both signs: the singletons fall short of twice the doubletons, as they do in an even
+    community too, and short of the fit to a wide window, as they do in any large misfit too.
+    """
+    f1, f2 = data.n_singletons, data.counts.get(2, 0)
+    beside_doubletons = (2 * f2 - f1) / math.sqrt(dispersion * (4 * f2 + f1 + 1))
+    z = min(beside_doubletons, window.shortfall(dispersion))
+    return min(max((z - 0.25) / 2, 0.0), 1.0)
+
+
+def status(data: Spectrum, evidence: float) -> str:
+    return "lost" if not data.n_singletons or evidence == 1 or _impossibly_few(data) else "trusted"
+
+
+def room_for(data: Spectrum, log_real: Array, dispersion: float, error: float) -> Array:
+    """How plausible each expected number of real singletons is, given that errors only add.
+
+    `error` is the relative error of those numbers. A filtered table sets no such bound.
+    """
+    f1 = data.n_singletons
+    if not f1 or _impossibly_few(data):
+        return np.ones_like(log_real)
+    spare = (math.log(f1) - log_real) / math.sqrt(dispersion / f1 + error**2)
+    return np.asarray(_UNNOTICED_FILTER + ndtr(spare + 1))
+
+
+def warn_of_loss(data: Spectrum) -> None:
+    features = data.nouns.features
+    if data.n_singletons:
+        doubt = (
+            f"singletons seem to have been filtered out: there are {data.n_singletons:,}, beside "
+            f"{data.counts[2]:,} {features} seen twice. If so"
+        )
+    else:
+        doubt = (
+            f"there are no singletons. Either the survey is nearly complete, or rare {features} "
+            "were filtered out, and then"
+        )
+    warn(
+        f"{doubt} the estimates count only {features} common enough to pass the filter. For the "
+        "rest use the unfiltered table or, if only singletons were removed, distrust singletons"
+    )
+
+
+def require_others(data: Spectrum) -> None:
+    if data.n_units < 3 or data.n_singletons == data.n_features:
+        raise DataError(
+            f"a fit without the singletons needs three {data.nouns.units}, and some "
+            f"{data.nouns.features} seen more than once. Survey more, or trust the singletons"
+        )
+
+
+def _impossibly_few(data: Spectrum) -> bool:
+    """Any community has `f1 >= 2 (n-2) f2^2 / (3 (n-1) f3)` in expectation (Cauchy-Schwarz)."""
+    n, (f1, f2, f3) = data.n_units, (data.counts.get(r, 0) for r in (1, 2, 3))
+    least = 2 * (n - 2) / (3 * (n - 1)) * (f2 - math.sqrt(f2)) ** 2 / (f3 + math.sqrt(f3) + 1)
+    return f1 + 2 * math.sqrt(f1) < min(least, f2)
