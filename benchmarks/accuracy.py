@@ -1,4 +1,4 @@
-"""Hold-out tests on folders of surveys, by field and by fold, and the paper's simulations A, B and C."""
+"""Hold-out tests on folders of surveys, by field and by fold, and the paper's simulations."""
 
 import argparse
 import time

@@ -93,7 +93,7 @@ def plan(
 
     Examples:
         >>> unseen.plan(unseen.fit(unseen.example("bci")), find=5, probability=0.9).more
-        28
+        26
     """
     goals = {"find": find, "share": share, "coverage": coverage, "below": below, "budget": budget}
     given = [(goal, target) for goal, target in goals.items() if target is not None]

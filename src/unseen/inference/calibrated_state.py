@@ -49,7 +49,11 @@ class CalibratedState(State):
         if self.singletons != "distrusted":
             return super().with_seen(log_gain, ahead)
         assert self.data is not None
-        law = self.count(np.logaddexp(self.log_d(1.0), log_gain), ahead=ahead)
+        log_both = np.logaddexp(self.log_d(1.0), log_gain)
+        # Giants to come add only to the part of the count that is to come.
+        to_come = self.weights @ -np.expm1(self.log_d(1.0) - log_both)
+        allowances = replace(self.allowances, giants=self.allowances.giants * to_come)
+        law = replace(self, allowances=allowances).count(log_both, ahead=ahead)
         return replace(law, offset=self.k - self.data.n_singletons)
 
     def beta(self, r: Array) -> tuple[Array, Array]:
