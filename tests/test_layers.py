@@ -1,4 +1,5 @@
 import ast
+import graphlib
 from pathlib import Path
 
 import pytest
@@ -7,36 +8,56 @@ import unseen
 
 ROOT = Path(unseen.__file__).parent
 STATISTICS = {"data", "models", "inference", "classical"}
+READERS = ["readers.sources", "readers.tables", "readers.formats", "readers.cohorts", "readers"]
+BENEATH_USERS = {*READERS, "report", "plots", "analysis", *STATISTICS}
 MAY_IMPORT = {
     "data": set(),
-    "readers": {"data"},
+    **{step: {"data", *READERS[:k]} for k, step in enumerate(READERS)},
     "models": {"data"},
-    "inference": {"models", "data"},
+    "inference": {"models", "classical", "data"},
     "classical": {"data"},
     "analysis": STATISTICS,
     "plots": {"analysis", *STATISTICS},
     "report": {"plots", "analysis", *STATISTICS},
-    "cli": {"readers", "report", "plots", "analysis", *STATISTICS},
+    "app": BENEATH_USERS,
+    "cli": {"app", *BENEATH_USERS},
+}
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in ROOT.rglob("*.py")
 }
 
 
-def packages_imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imported(module):
+    """The package's modules that a module imports, anywhere in it."""
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             assert not getattr(node, "level", 0), "relative imports would slip past this check"
             for alias in node.names:
-                parts = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
-                if parts[0] == "unseen" and len(parts) > 1 and parts[1] in MAY_IMPORT:
-                    yield parts[1]
+                name = f"{getattr(node, 'module', '')}.{alias.name}".strip(".")
+                if name.startswith("unseen."):
+                    name = name.removeprefix("unseen.")
+                    yield from [n for n in (name, name.rpartition(".")[0]) if n in MODULES][:1]
 
 
-@pytest.mark.parametrize("package", sorted(path.parent.name for path in ROOT.glob("*/__init__.py")))
+def package_of(module):
+    path = MODULES[module].parent.relative_to(ROOT)
+    return ".".join(path.parts)
+
+
+@pytest.mark.parametrize("package", sorted({package_of(module) for module in MODULES} - {""}))
 def test_a_package_imports_only_the_layers_below_it(package):
-    imported = {name for path in (ROOT / package).rglob("*.py") for name in packages_imported(path)}
-    assert package in imported
-    assert imported - {package} <= MAY_IMPORT[package]
+    members = [module for module in MODULES if package_of(module) == package]
+    used = {package_of(name) for module in members for name in imported(module)}
+    assert package in used
+    assert used - {package, ""} <= MAY_IMPORT[package]
 
 
 def test_the_shared_helpers_import_no_layer():
-    helpers = [path for path in ROOT.glob("*.py") if not path.name.startswith("__")]
-    assert [name for path in helpers for name in packages_imported(path)] == []
+    helpers = [name for name in MODULES if not package_of(name) and not name.startswith("__")]
+    assert {package_of(name) for helper in helpers for name in imported(helper)} == {""}
+
+
+def test_no_modules_import_each_other():
+    """Imports inside functions and for type checking count too."""
+    graphlib.TopologicalSorter({name: set(imported(name)) for name in MODULES}).prepare()

@@ -9,10 +9,15 @@ from pathlib import Path
 from unseen.errors import ParameterError
 
 
+def expanded(path: str | os.PathLike[str]) -> Path:
+    """The one meaning of a path, for reading, writing and comparing alike."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on ~nobody)
+
+
 def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write beside `path`, then rename, so that a failure leaves any old file as it was."""
     payload = content.encode() if isinstance(content, str) else content
-    target = Path(path)
+    target = expanded(path)
     try:
         if target.exists() and not target.is_file():
             target.write_bytes(payload)  # A pipe or device must not be replaced.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import importlib
+import re
 import sys
 import warnings
 from collections.abc import Iterator
@@ -20,8 +21,11 @@ class UnseenError(Exception):
         ...     unseen.example("mars")
         ... except unseen.UnseenError as error:
         ...     print(error)
-        name must be one of bci, lille-vildmose; got 'mars'
+        name must be one of bci, lille-vildmose, spiders; got 'mars'
     """
+
+    def __str__(self) -> str:
+        return as_called(super().__str__())
 
 
 class DataError(UnseenError, ValueError):
@@ -40,7 +44,7 @@ class ParameterError(UnseenError, ValueError):
     Examples:
         >>> unseen.example("mars")
         Traceback (most recent call last):
-        unseen.errors.ParameterError: name must be one of bci, lille-vildmose; got 'mars'
+        unseen.errors.ParameterError: name must be one of bci, lille-vildmose, spiders; got 'mars'
     """
 
 
@@ -63,8 +67,36 @@ class MissingExtraError(UnseenError, ImportError):
 _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 
 
+# Messages name options as flags, and stay so only for callers that set this.
+speaks_in_flags: ContextVar[bool] = ContextVar("speaks_in_flags", default=False)
+_SWITCHES = "abundance|strict|keep-matrix|pass-only|distrust-singletons"
+_OPTIONS = "format|units|[a-z]+-column|drop|sheet|n-units|encoding|label|by|rank|workers|scheduler"
+_VALUES = (
+    r'"[^"]*"|\d+|rows|columns|wide|long|gene|species|histogram|frequencies|incidence-freq|'
+    "pangrowth|utf-16-le"
+)
+_FLAG = re.compile(rf"(?<![^\s(])--(?:({_SWITCHES})|({_OPTIONS})(?: ({_VALUES}))?)(?![\w-])")
+
+
+def as_called(message: str) -> str:
+    """The message with each flag spelled as an argument, unless the caller gave flags."""
+
+    def argument(match: re.Match[str]) -> str:
+        switch, option, value = match.groups("")
+        words = [
+            word if word.isdecimal() else f'"{word}"'
+            for word in value.strip('"').split(",")
+            if word
+        ]
+        value = f"[{', '.join(words)}]" if len(words) > 1 else "".join(words)
+        return f"{(switch or option).replace('-', '_')}={'True' if switch else value}"
+
+    return message if speaks_in_flags.get() else _FLAG.sub(argument, message)
+
+
 def warn(message: str) -> None:
     """Give an `UnseenWarning` that points at the caller's own line."""
+    message = as_called(message)
     if (held := _held.get()) is not None:
         held.append(message)
         return

@@ -56,6 +56,36 @@ def test_an_input_is_never_overwritten(survey, tmp_path):
     assert "is an input" in result.stderr
 
 
+def test_a_tilde_hides_no_input(survey, monkeypatch):
+    monkeypatch.setenv("HOME", str(survey.parent))
+    (other := survey.with_name("other.csv")).write_text(WIDE)
+    for arguments in (
+        ["inspect", "~/trees.csv", "-o", survey],
+        ["inspect", survey, "-o", "~/trees.csv"],
+        ["inspect", "~", "--sheet", "trees.csv", "-o", survey],
+        ["curve", other, "--group", "Year", "--metadata=~/trees.csv", "-o", survey],
+    ):
+        result = CliRunner().invoke(app, list(map(str, arguments)))
+        assert "is an input" in result.stderr
+    assert survey.read_text() == WIDE
+
+
+@pytest.mark.parametrize("command", ["estimate", "curve", "check", "plan", "classical"])
+def test_every_command_takes_several_files(survey, command):
+    (other := survey.with_name("birds.csv")).write_text("site,tit\nC,0\nB,0\nA,4\n")
+    result = CliRunner().invoke(app, [command, str(survey), str(other), "--json"])
+    assert json.loads(result.stdout)["data"]["n_features"] == 3
+
+
+def test_the_reading_options_have_their_own_heading():
+    general, reading = inspect("--help").stdout.split("Reading the file:")
+    assert ("--json" in general, "--strict" in general, "--strict" in reading) == (
+        True,
+        False,
+        True,
+    )
+
+
 @pytest.mark.parametrize(
     "content",
     [b"", b"\x89PNG\r\n\x1a\n", WIDE[:-3].encode(), gzip.compress(WIDE.encode())[:-9]],

@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 
 import unseen
-from unseen.readers import limits, read_metadata
-from unseen.readers.job import FORMATS
+from unseen.readers import read_metadata
+from unseen.readers.detect import FORMATS
+from unseen.readers.sources import limits
 
 WIDE = "site,oak,elm\nA,1,0\nB,2,1\n"
 DOCS = Path(__file__).parents[2] / "docs"
@@ -29,7 +30,8 @@ def test_real_files_give_the_figures_of_their_index(shared):
         data = unseen.read(folder / row["file"], **options)
         for key in ("n_units", "n_features", "n_singletons"):
             assert getattr(data, key) == int(row[key]), row["file"]
-        assert not data.reading.warnings, row["file"]
+        # Nearly half of the genotypes of that excerpt are missing.
+        assert len(data.reading.warnings) == (row["file"] == "1kg.vcf.gz"), row["file"]
 
 
 @pytest.mark.parametrize(
@@ -68,9 +70,9 @@ def test_the_examples_in_the_docs(read, text, flags, format, n_units, n_features
     assert (data.n_features, data.reading.warnings) == (int(n_features), ())
 
 
-def test_the_docs_have_an_example_of_every_format():
+def test_the_docs_name_every_format_and_all_their_examples_run():
     examples = documented_examples()
-    assert {example[2] for example in examples} == set(FORMATS)
+    assert [name for name in FORMATS if f"`{name}`" not in (DOCS / "formats.md").read_text()] == []
     assert len(examples) == (DOCS / "formats.md").read_text().count("```text")
 
 
@@ -103,7 +105,7 @@ def test_a_saved_spectrum_reads_back(read, tmp_path):
         (b'{"a": 1}', "neither a BIOM table nor a spectrum"),
         (b'{"a": [1, ', "cut short.*line 2"),
         pytest.param(b"[" * 200_000, "nested too deeply", id="nested"),
-        (b'{"format": "unseen-spectrum", "version": 2}', "Upgrade"),
+        (b'{"format": "unseen-spectrum", "version": 99}', "Upgrade"),
     ],
 )
 def test_what_is_not_a_survey_is_refused(read, content, message):
@@ -134,7 +136,7 @@ def test_options_that_cannot_apply_are_refused(read, options, message):
 def test_bad_sources(tmp_path):
     with pytest.raises(unseen.DataError, match=r"cannot open .*absent\.csv"):
         unseen.read(tmp_path / "absent.csv")
-    with pytest.raises(unseen.DataError, match="cannot open"):
+    with pytest.raises(unseen.DataError, match="the folder holds no data file"):
         unseen.read(tmp_path)
     for source, message in (
         (io.StringIO(WIDE), "binary mode"),

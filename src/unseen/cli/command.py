@@ -7,12 +7,33 @@ from collections.abc import Callable
 from typing import Any
 
 import typer
+from typer.core import TyperCommand
 
 from unseen.cli.output import Output, to_stderr
-from unseen.errors import UnseenError
+from unseen.cli.reading import ReadOptions
+from unseen.errors import UnseenError, speaks_in_flags
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+
+
+class Command(TyperCommand):
+    """A command whose help has the reading options under a heading of their own."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        reading = {field.name for field in dataclasses.fields(ReadOptions)}
+        sections: dict[str, list[Any]] = {"Arguments": [], "Options": [], "Reading the file": []}
+        takes_files = reading <= {parameter.name for parameter in self.params}
+        for parameter in self.get_params(ctx):
+            title = "Reading the file" if takes_files and parameter.name in reading else "Options"
+            if record := parameter.get_help_record(ctx):
+                sections["Arguments" if parameter.param_type_name == "argument" else title].append(
+                    record
+                )
+        for title, records in sections.items():
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
@@ -33,6 +54,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
             fields = inspect.signature(kind).parameters
             values[name] = kind(**{field: values.pop(field) for field in fields})
         output: Output = values["output"]
+        token = speaks_in_flags.set(True)
         try:
             with output.collecting_warnings():
                 function(**values)
@@ -45,6 +67,8 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         except KeyboardInterrupt:
             to_stderr("Stopped.")
             raise typer.Exit(INTERRUPTED) from None
+        finally:
+            speaks_in_flags.reset(token)
 
     flat = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in parameters]
     vars(run)["__signature__"] = inspect.Signature(flat)

@@ -1,9 +1,11 @@
 """The options that say which group each unit is in."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from unseen._files import expanded
 from unseen.cli.reading import ReadOptions, option
 from unseen.errors import ParameterError
 
@@ -19,10 +21,12 @@ class GroupOptions:
         str | None, option("FILE", "A table with that column and the unit labels.")
     ] = None
 
-    def inputs(self, file: str | None) -> list[str]:
-        return [name for name in (file, self.metadata) if name]
+    def inputs(self, files: Sequence[str] | None) -> list[str]:
+        return [name for name in (*(files or ()), self.metadata) if name]
 
-    def load(self, reading: ReadOptions, file: str | None) -> tuple["Data", "Groups | None"]:
+    def load(
+        self, reading: ReadOptions, file: str | Sequence[str] | None
+    ) -> tuple["Data", "Groups | None"]:
         if self.group is None:
             if self.metadata:
                 raise ParameterError("--metadata needs --group, to name its column of groups")
@@ -38,7 +42,7 @@ class GroupOptions:
 
 def name_files(files: list[str]) -> dict[str, str]:
     """Each file by its shortest distinct name."""
-    if len({Path(file).resolve() for file in files}) < len(files):
+    if len({expanded(file).resolve() for file in files}) < len(files):
         raise ParameterError("a file is given twice; give each group once")
     stems = [Path(file).name.split(".")[0] for file in files]
     return dict(zip(stems if len(set(stems)) == len(files) else files, files, strict=True))

@@ -36,6 +36,13 @@ def inspect(
     if len(rows) > SHOWN_FREQUENCIES + 1:
         rest = sum(list(spectrum.counts.values())[SHOWN_FREQUENCIES:])
         rows[SHOWN_FREQUENCIES:] = [[f"{rows[SHOWN_FREQUENCIES][0]} or more", f"{rest:,}"]]
-    table([f"Seen in {spectrum.nouns.units}", heading(spectrum.nouns.features)], rows)
+    units = spectrum.nouns.units
+    table(
+        [
+            heading(units) if spectrum.kind == "abundance" else f"Seen in {units}",
+            heading(spectrum.nouns.features),
+        ],
+        rows,
+    )
     if out:
         say(f"Saved the spectrum to {out}.")

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import codecs
+import functools
+import io
 import os
+import sys
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
 from unseen._validate import one_of, whole
-from unseen.data import Data
-from unseen.errors import ParameterError, warn
-from unseen.readers.detect import read_file
-from unseen.readers.job import FORMATS, Options, Progress
-from unseen.readers.source import Location
+from unseen.data import Abundance, Data, abundance, changed, units_of
+from unseen.errors import DataError, ParameterError, as_called, warn
+from unseen.readers.detect import FORMATS, read_file
+from unseen.readers.sources.job import Options, Progress, Several
+from unseen.readers.sources.stream import Location
+from unseen.readers.tables.ranks import RANKS
 
 
 def read(
@@ -29,6 +35,9 @@ def read(
     label: str | None = None,
     pass_only: bool = False,
     by: str | None = None,
+    rank: str | None = None,
+    abundance: bool = False,
+    strict: bool = False,
     keep_matrix: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -40,12 +49,10 @@ def read(
     `UnseenWarning`. A file that could mean two things is refused, with the option that settles it.
 
     Args:
-        source: A path, `"-"` for standard input, or a file opened in binary mode, plain or
-            compressed. A list of paths is a cohort: files with different features over the same
-            units, whose spectra are added.
-        format: One of `wide`, `long`, `darwin-core`, `roary`, `rtab`, `orthofinder`, `biom`,
-            `mothur`, `estimates`, `vcf`, `maf`, `incidence-freq`, `frequencies`, `histogram`,
-            `pangrowth`, `panacus` and `spectrum`.
+        source: A file, a tool's folder, `"-"` for standard input, or a file opened in binary mode,
+            plain or compressed. A list of paths is a cohort: files with different features over
+            the same units, whose spectra are added.
+        format: `wide`, `long`, or the name of a tool or summary, as the manual lists them.
         units: `"rows"` or `"columns"`: where a wide table has its units.
         unit_column: The column that names the unit, or several that do so together. A column is
             given by its name, in any case, or by its position from 1.
@@ -54,12 +61,17 @@ def read(
             summary to read.
         drop: Names of columns, rows or samples that are not data. Those that describe the units
             are kept in `metadata`.
-        sheet: The sheet of a workbook, by name or position from 1, or the file in a zip archive.
+        sheet: The sheet of a workbook, by name or position from 1, the file in a zip archive
+            or a folder, or the object in R data.
         n_units: The number of units surveyed, where the file does not show the empty ones.
         encoding: The text encoding, if names come out wrong.
         label: The clustering level of a mothur file, such as `"0.03"`.
         pass_only: Leave out the records of a VCF, BCF or MAF that failed a filter.
         by: `"variant"` (the default) or `"gene"`: the features of a MAF.
+        rank: The rank of taxa to count, from `"kingdom"` to `"strain"`. Where ranks are nested,
+            the default is `"species"`.
+        abundance: Read counts of individuals, and pool the units of a table.
+        strict: Refuse a reading that would give a warning.
         keep_matrix: Give an `Incidence` however large a streamed file is.
         workers: The number of processes that read a cohort; by default, one for each core.
         scheduler: The address of a Dask scheduler whose workers read a cohort.
@@ -69,6 +81,7 @@ def read(
     Returns:
         An `Incidence`. A `Spectrum` for a cohort, for a file that holds only counts, and for a
         streamed file (VCF, BCF, Roary, Rtab) of over 3,000,000 presences or 500,000 features.
+        An `Abundance` with `abundance=True`, and for a file that can only hold individuals.
 
     Raises:
         DataError: The file cannot be read, or is ambiguous.
@@ -83,21 +96,19 @@ def read(
         >>> data.reading.notes
         ('Set aside 1 column: Year.',)
     """
-    options = Options(
-        format=None if format is None else one_of("format", format, FORMATS),
-        units=None if units is None else one_of("units", units, ("rows", "columns")),
-        unit_column=_names(unit_column),
-        feature_column=_names(feature_column),
-        count_column=_name(count_column),
-        drop=_names(drop),
-        sheet=_name(sheet),
-        n_units=None if n_units is None else whole("n_units", n_units, least=1),
-        encoding=None if encoding is None else _codec(encoding),
-        label=_name(label),
-        pass_only=bool(pass_only),
-        by=None if by is None else one_of("by", by, ("variant", "gene")),
-        keep_matrix=bool(keep_matrix),
-    )
+    return load(**locals())
+
+
+def load(
+    source: object,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    **given: Any,
+) -> Data:
+    """As `read`, but it also takes the `Options` that are not for users."""
+    options = _checked(Options(**given))
     workers = None if workers is None else whole("workers", workers, least=1, most=1024)
     if workers and scheduler:
         raise ParameterError("give --workers for this machine or --scheduler, not both")
@@ -105,12 +116,72 @@ def read(
     if len(locations) == 1 and not scheduler:
         data, _ = read_file(locations[0], options, progress)
     else:
-        from unseen.readers.cohort import read_cohort
+        from unseen.readers.cohorts.cohort import read_cohort
 
-        data = read_cohort(locations, options, workers, scheduler, progress)
-    for message in data.reading.warnings if data.reading else ():
+        each = functools.partial(read_file, options=replace(options, describe=False))
+        data = read_cohort(locations, each, options, workers, scheduler, progress)
+    reading = data.reading
+    assert reading
+    if options.strict and reading.warnings:
+        raise DataError(
+            f"{reading.source}: --strict refuses a doubtful reading: "
+            f"{'. Also, '.join(reading.warnings)}"
+        )
+    for message in reading.warnings:
         warn(message)
-    return data
+    notes, doubts = (tuple(map(as_called, texts)) for texts in (reading.notes, reading.warnings))
+    is_same = (notes, doubts) == (reading.notes, reading.warnings)
+    return (
+        data if is_same else changed(data, reading=replace(reading, notes=notes, warnings=doubts))
+    )
+
+
+def read_groups(source: Location, **options: Any) -> dict[str, Data] | None:
+    """The assemblages of a file that has one in each column, sheet or R object; else None."""
+    if source == "-" or not isinstance(source, str | os.PathLike):
+        content = (sys.stdin.buffer if isinstance(source, str) else source).read()
+        source = io.BytesIO(content)
+    try:
+        data = load(source, **options)
+    except Several as several:
+        groups = {}
+        for name in several.choices:
+            if isinstance(source, io.BytesIO):
+                source.seek(0)
+            groups[name] = load(source, **{**options, several.option: name})
+        return groups
+    if not isinstance(data, Abundance) or not (units := units_of(data)) or units.n_units < 2:
+        return None
+    if len(set(units.unit_labels)) < units.n_units:
+        raise DataError("some assemblages have the same name. Give each a name of its own")
+    return {
+        name: changed(abundance.of_unit(data, i), reading=data.reading)
+        for i, name in enumerate(units.unit_labels)
+    }
+
+
+def _checked(given: Options) -> Options:
+    choices = {
+        "format": FORMATS,
+        "units": ("rows", "columns"),
+        "by": ("variant", "gene"),
+        "rank": RANKS,
+    }
+    given = replace(given, rank=given.rank and str(given.rank).lower().replace("domain", "kingdom"))
+    for name, allowed in choices.items():
+        if (value := getattr(given, name)) is not None:
+            one_of(name, value, allowed)
+    return replace(
+        given,
+        unit_column=_names(given.unit_column),
+        feature_column=_names(given.feature_column),
+        count_column=_name(given.count_column),
+        drop=_names(given.drop),
+        sheet=_name(given.sheet),
+        n_units=None if given.n_units is None else whole("n_units", given.n_units, least=1),
+        encoding=None if given.encoding is None else _codec(given.encoding),
+        label=_name(given.label),
+    )
 
 
 def _locations(source: object) -> list[Location]:

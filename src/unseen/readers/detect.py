@@ -11,208 +11,203 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from unseen.data import Data, Nouns, Spectrum, spectrum_file
+from unseen.data import Data, changed, spectrum_file
+from unseen.data.spectrum import from_document
 from unseen.errors import DataError, ParameterError
-from unseen.readers import (
-    darwin_core,
+from unseen.readers.cohorts import streamed
+from unseen.readers.formats import (
     estimates,
-    limits,
     maf,
+    microbiome,
     mothur,
-    roary,
-    rtab,
+    occurrences,
+    pangenomes,
     summaries,
     summary_layout,
-    wide,
 )
-from unseen.readers.cells import is_value
-from unseen.readers.containers import DarwinArchive, Workbook, unpacked
-from unseen.readers.job import Job, Options, Progress
-from unseen.readers.long_columns import Survey
-from unseen.readers.rows import Delimited, Rows
-from unseen.readers.source import Location, Stream, damage, name_of
-from unseen.readers.table import RowTable, Table
-from unseen.readers.text import Text
-from unseen.readers.words import Role
+from unseen.readers.formats.tool import Tool
+from unseen.readers.sources import limits
+from unseen.readers.sources.containers import Content, Described, unpacked
+from unseen.readers.sources.job import ROLES, Job, Options, Progress
+from unseen.readers.sources.rows import Delimited, Rows
+from unseen.readers.sources.stream import Location, Stream, damage, name_of
+from unseen.readers.sources.tabular import as_text, rows_of
+from unseen.readers.sources.text import Text
+from unseen.readers.tables import lists, long, long_layout, wide, wide_layout
+from unseen.readers.tables.assemble import assemble
+from unseen.readers.tables.layout import Layout
+from unseen.readers.tables.shape import Shape
+from unseen.readers.tables.table import Table
+from unseen.readers.tables.words import Role
+
+TOOLS = (*mothur.TOOLS, *maf.TOOLS, *occurrences.TOOLS, *microbiome.TOOLS, *pangenomes.TOOLS)
+_OTHERS = ("estimates", "vcf", "panacus", "spectrum")
+FORMATS = (
+    "wide",
+    "long",
+    *dict.fromkeys(tool.format for tool in TOOLS),
+    *summary_layout.FORMATS,
+    *_OTHERS,
+)
 
 _VCF = re.compile(rb"\s*##fileformat=VCF|(##.*\n)*+#CHROM\tPOS\t", re.IGNORECASE)
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_FOREIGN = {
-    "a picture": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP",
-    "a PDF document": rb"%PDF-",
-    "an R data file. Save the table with write.csv": rb"RD[XAB][23]\n|X\n\x00\x00\x00",
-    "a tar archive. Unpack it first": rb".{257}ustar {0,2}\x00",
-    "an Arrow or Feather file. Save it as Parquet": rb"ARROW1\x00",
-    "an index. Give the file that it belongs to": rb"(TBI|CSI)\x01",
-    "a Git LFS pointer. Fetch the file with git lfs pull": rb"version https://git-lfs",
-    "a web page or XML. Download the raw file, or save it as CSV or xlsx": (
-        rb"(?i)(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml|table)"
-    ),
-}
+_ANY_TABLE = ("abundance", "rank")
 
 
 def read_file(
     location: Location, options: Options, progress: Progress | None = None
 ) -> tuple[Data, Job]:
-    job = Job(options, name_of(location))
-    with naming(job), unpacked(location, job, progress) as content:
+    job, main = Job(options, name_of(location)), [name for tool in TOOLS for name in tool.main]
+    with naming(job), unpacked(location, job, progress, main) as content:
         return _read_content(content, job), job
 
 
 @contextlib.contextmanager
 def naming(job: Job) -> Iterator[None]:
-    """Put the file's name before any error in it."""
+    """Put the file's name before any error in it, and attach as much of the layout as is known."""
     try:
         yield
     except (DataError, ParameterError) as error:
-        raise type(error)(f"{job.name}: {error}") from error.__cause__
+        error.args = (f"{job.name}: {error.args[0]}",)
+        vars(error)["layout"] = job.layout
+        raise
 
 
-@contextlib.contextmanager
-def tabular(content: Stream | Workbook | Text, job: Job) -> Iterator[Rows | Table]:
-    if isinstance(content, Workbook):
-        from unseen.readers.workbook import read_rows
+def _read_content(content: Content, job: Job) -> Data:
+    if isinstance(content, Described):
+        from unseen.readers.formats.darwin_archive import Occurrences
 
-        yield read_rows(content, job)
-    elif isinstance(content, Stream) and _is_parquet(content):
-        from unseen.readers.parquet import ParquetTable
+        return _read_tool(occurrences.DARWIN_CORE, Occurrences(content, job), job)
+    if isinstance(content, Stream) and content.start.startswith(_HDF5):
+        from unseen.readers.formats import biom
 
-        with content.seekable_file() as file:
-            yield ParquetTable(file)
-    else:
-        yield Delimited(_text(content, job) if isinstance(content, Stream) else content)
+        job.begin("biom", "units", *_ANY_TABLE, units="columns")
+        with content.on_disk() as path:
+            return assemble(*biom.from_hdf5(path, job), job)
+    if isinstance(content, Stream) and re.match(rb"BCF[\x01-\x04]", content.start):
+        from unseen.readers.cohorts import bcf
 
+        job.begin("vcf", "pass_only")
+        return bcf.read(content, job)
+    text = as_text(content, job)
+    if text and re.match(rb'\s*(\{|\[\s*[\[{"])', text.peek()):
+        return _read_json(text, job)
+    if text and (job.options.format == "vcf" or _VCF.match(text.peek())):
+        from unseen.readers.cohorts import vcf
 
-def _is_parquet(stream: Stream) -> bool:
-    return (
-        stream.start.startswith(b"PAR1") and not stream.start[4:6].decode("latin-1").isprintable()
-    )
-
-
-def _text(stream: Stream, job: Job) -> Text:
-    for what, magic in _FOREIGN.items():
-        if re.match(magic, stream.start, re.DOTALL):
-            raise DataError(f"this is not a table but {what}")
-    return Text(stream, job)
-
-
-def _read_content(content: Stream | Workbook | DarwinArchive, job: Job) -> Data:
-    if isinstance(content, DarwinArchive):
-        from unseen.readers.darwin_archive import Occurrences
-
-        job.begin("darwin-core")
-        return darwin_core.read(Occurrences(*content, job), job)
-    source: Stream | Workbook | Text = content
-    if isinstance(content, Stream) and not _is_parquet(content):
-        if content.start.startswith(_HDF5):
-            from unseen.readers import biom
-
-            job.begin("biom", units="columns")
-            with content.seekable_file() as file:
-                return biom.from_hdf5(file, job)
-        if re.match(rb"BCF[\x01-\x04]", content.start):
-            from unseen.readers import bcf
-
-            job.begin("vcf")
-            return bcf.read(content, job)
-        source = text = _text(content, job)
-        if re.match(rb'\s*(\{|\[\s*[\[{"])', text.peek()):
-            return _read_json(text, job)
-        if job.options.format == "vcf" or _VCF.match(text.peek()):
-            from unseen.readers import vcf
-
-            job.begin("vcf")
-            return vcf.read(text, job)
-    with tabular(source, job) as found:
-        return _read_rows(found, job) if isinstance(found, Rows) else _read_table(found, job)
+        job.begin("vcf", "pass_only")
+        return vcf.read(text, job)
+    with rows_of(text or content, job) as rows:
+        return _read_rows(rows, job)
 
 
 def _read_json(text: Text, job: Job) -> Data:
-    from unseen.readers import biom
+    from unseen.readers.formats import biom
 
-    content = bytearray()
-    for block in text.blocks():
-        content += block
-        limits.check("bytes of JSON", len(content), limits.DOCUMENT_BYTES)
+    content = text.at_least(limits.DOCUMENT_BYTES + 1)
+    limits.check("bytes of JSON", len(content), limits.DOCUMENT_BYTES)
     with damage("the JSON is cut short, damaged or nested too deeply"):
         document = json.loads(content)
     if isinstance(document, dict) and document.get("format") == spectrum_file.FORMAT:
-        job.begin("spectrum")
-        return _saved(spectrum_file.from_document(document), job)
+        spectrum = from_document(document)
+        job.begin("spectrum", spectrum.kind)
+        job.check_dropped(())
+        if job.options.n_units not in (None, spectrum.n_units):
+            raise ParameterError(
+                f"the spectrum has {spectrum.n_units:,} units. Leave out --n-units"
+            )
+        return changed(spectrum, reading=job.reading("A saved spectrum."))
     if isinstance(document, dict) and biom.is_document(document):
-        job.begin("biom", units="columns")
-        return biom.from_document(document, job)
+        job.begin("biom", "units", *_ANY_TABLE, units="columns")
+        return assemble(*biom.from_document(document, job), job)
     raise DataError("this JSON is neither a BIOM table nor a spectrum from `unseen inspect -o`")
-
-
-def _saved(spectrum: Spectrum, job: Job) -> Spectrum:
-    job.check_dropped(())
-    if job.options.n_units not in (None, spectrum.n_units):
-        raise ParameterError(f"the spectrum has {spectrum.n_units:,} units. Leave out --n-units")
-    return replace(spectrum, reading=job.reading("A saved spectrum."))
 
 
 def _read_rows(rows: Rows, job: Job) -> Data:
     """Formats whose first lines are not a header."""
     given = job.options.format
     if given == "panacus" or (not given and summaries.is_panacus(rows)):
-        job.begin("panacus")
+        job.begin("panacus", "count_column")
         return summaries.read_panacus(rows, job)
-    if given == "estimates" or (not given and estimates.matches(rows)):
-        job.begin("estimates")
-        return estimates.read(rows, job)
-    return _read_table(RowTable(rows, job), job)
+    if given == "estimates" or (not given and not rows.header and estimates.matches(rows)):
+        job.begin("estimates", "units", "unit_column", "abundance")
+        return assemble(*estimates.read(rows, job), job)
+    is_open = not (given or job.options.units or any(getattr(job.options, role) for role in ROLES))
+    rows = mothur.uncompressed(rows) or (is_open and lists.as_records(rows)) or rows
+    return _read_table(Table(rows, job), job)
 
 
 def _read_table(table: Table, job: Job) -> Data:
+    options = job.options
+    job.layout = table.shown()
+    if tool := _tool_of(table, options):
+        return _read_tool(tool, table, job)
+    if options.format in _OTHERS:
+        raise ParameterError(
+            f"it is a plain table, not in the {options.format} format. Leave out --format"
+        )
     summary = summary_layout.Summary(table)
-    format = job.options.format or _known_format(table, job) or summary.format(job)
-    format = format or ("long" if Survey(table, job).is_long() else "wide")
-    if format in summary_layout.FORMATS:
-        job.begin(format)
-        return summaries.read(summary, job)
-    if format in ("vcf", "spectrum", "panacus", "estimates"):
-        raise ParameterError(f"it is a plain table, not in the {format} format. Leave out --format")
-    fixed = dict.fromkeys(("roary", "rtab", "orthofinder", "biom"), "columns") | {"mothur": "rows"}
-    job.begin(format, units=fixed.get(format))
-    if format == "roary":
-        layout = "A gene presence/absence table from Roary or Panaroo"
-        return roary.read(table, job, layout=layout, nouns=Nouns("genes", "genomes"))
-    if format == "orthofinder":
-        return _read_orthofinder(table, job)
-    if format == "biom":
-        return wide.read(table, job, layout="A BIOM table as text", nouns=Nouns("OTUs", "samples"))
-    if format == "long":
-        from unseen.readers import long
-
-        return long.read(table, job)
-    readers = {"darwin-core": darwin_core, "maf": maf, "mothur": mothur, "rtab": rtab}
-    data: Data = readers.get(format, wide).read(table, job)
-    return data
-
-
-def _known_format(table: Table, job: Job) -> str | None:
-    first = table.header[0].lower()
-    found = {
-        "mothur": mothur.matches(table),
-        "roary": roary.matches(table),
-        "maf": maf.matches(table),
-        "darwin-core": darwin_core.matches(table) and not job.options.units,
-        "biom": first.startswith("#") and table.keys[0] in ("otuid", "featureid"),
-        "orthofinder": (first == "orthogroup" and Role.UNIT not in table.roles)
-        or table.keys[:2] == ["hog", "og"],
-    }
-    format = next((name for name, matches in found.items() if matches), None)
-    return format or ("rtab" if rtab.matches(table, job) else None)
-
-
-def _read_orthofinder(table: Table, job: Job) -> Data:
-    job.notes.append(
-        "OrthoFinder keeps most singletons apart, in Orthogroups_UnassignedGenes.tsv; "
-        "they count only if `unseen inspect` is given both files."
+    if (format := options.format or summary.format(job)) in summary_layout.FORMATS:
+        return summaries.read(summary, format, job)
+    is_open = format != "long" and not (
+        options.count_column or (options.unit_column and options.feature_column)
     )
-    nouns = Nouns("orthogroups", "genomes")
-    cells = [cell for row in table.first_rows(20) for cell in row.cells[1:] if cell]
-    if 2 * sum(map(is_value, cells)) > len(cells):
-        return wide.read(table, job, layout="OrthoFinder gene counts", nouns=nouns)
-    return roary.read(table, job, layout="OrthoFinder orthogroups", nouns=nouns)
+    if is_open and (listing := wide_layout.of_identifiers(table, options.units)):
+        job.begin("wide", "units", *ROLES[:2])
+        return _read_wide(table, table.amended(listing), job)
+    shape = Shape(table, table.amended(Layout()))
+    if not (format or options.units or options.n_units) and shape.is_abundances():
+        job.notes += ["It has no units, so it was read as individuals."] * (not options.abundance)
+        job.options = replace(options, abundance=True)
+    if format == "long" or (not format and shape.is_long(job.options)):
+        job.begin("long", *ROLES, *_ANY_TABLE)
+        layout, records = long_layout.detect(shape, job)
+        said = long.entries(table, layout, records, job)
+        return assemble(*long.apply(table, layout, records, said, job), job)
+    job.begin("wide", "units", *ROLES[:2], *_ANY_TABLE)
+    return _read_wide(table, shape.given, job)
+
+
+def _tool_of(table: Table, options: Options) -> Tool | None:
+    if options.format:
+        named = [tool for tool in TOOLS if tool.format == options.format]
+        return next((tool for tool in named if tool.matches(table)), named[-1] if named else None)
+    for tool in (tool for tool in TOOLS if tool.matches(table)):
+        # Options that contradict a weak signature show that this is another table.
+        is_turned = options.units not in (None, tool.units_in)
+        is_other = {
+            "darwin-core": is_turned,
+            "rtab": is_turned or options.unit_column or options.count_column,
+        }
+        return None if is_other.get(tool.format) else tool
+    return None
+
+
+def _read_tool(tool: Tool, table: Table, job: Job) -> Data:
+    table, layout = tool.begin(table, job)
+    if layout.units_in == "records":
+        return assemble(*tool.read(table, layout, job), job)
+    return _read_wide(table, layout, job)
+
+
+def _read_wide(table: Table, given: Layout, job: Job) -> Data:
+    options = job.options
+    if given.absent and given.units_in == "columns" and not options.abundance:
+        return streamed.listed(table, given, job)
+    units = given.units_in or options.units or ("columns" if table.roles[0] == Role.FEATURE else "")
+    is_plain = not (
+        options.abundance
+        or options.rank
+        or given.unit_columns
+        or given.feature_columns not in ((), (0,))
+    )
+    if (
+        units == "columns"
+        and is_plain
+        and table.source.is_large
+        and isinstance(table.source, Delimited)
+        and pangenomes.is_binary(table)
+    ):
+        return streamed.binary(table, given, job)
+    return assemble(*wide.read(table, given, job), job)

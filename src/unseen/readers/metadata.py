@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from unseen.errors import DataError
-from unseen.readers.containers import DarwinArchive, unpacked
-from unseen.readers.detect import naming, tabular
-from unseen.readers.job import Job, Options
-from unseen.readers.rows import Rows
-from unseen.readers.source import Location, name_of
-from unseen.readers.table import RowTable
+from unseen.readers.detect import naming
+from unseen.readers.sources.containers import Described, unpacked
+from unseen.readers.sources.job import Job, Options
+from unseen.readers.sources.stream import Location, name_of
+from unseen.readers.sources.tabular import as_text, rows_of
+from unseen.readers.tables.table import Table
 
 
 def read_metadata(source: Location) -> dict[str, tuple[str, ...]]:
@@ -18,14 +18,14 @@ def read_metadata(source: Location) -> dict[str, tuple[str, ...]]:
     """
     job = Job(Options(), name_of(source))
     with naming(job), unpacked(source, job) as content:
-        if isinstance(content, DarwinArchive):
+        if isinstance(content, Described):
             raise DataError("it is a Darwin Core archive, and not a plain table")
-        with tabular(content, job) as found:
-            table = RowTable(found, job, is_headed=True) if isinstance(found, Rows) else found
-            grid = table.grid()
+        with rows_of(as_text(content, job) or content, job) as rows:
+            table = Table(rows, job, is_headed=True)
+            records = table.records(range(len(table.header)))
     columns: dict[str, tuple[str, ...]] = {}
     for j, name in enumerate(table.header):
-        cells = tuple(grid.column(j).cells())
+        cells = tuple(records.columns[j].cells())
         if name or any(cells):
             columns[name if name and name not in columns else f"column {j + 1}"] = cells
     return columns

@@ -1,0 +1,149 @@
+"""What VCF and BCF share: samples, and genotypes turned into one feature for each ALT allele."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unseen.data import Data, Nouns
+from unseen.errors import DataError
+from unseen.readers.cohorts.tally import Tally
+from unseen.readers.sources.job import Job, some
+from unseen.readers.tables.layout import Layout
+
+FIXED_COLUMNS = 9
+
+_MANY_MISSING = 0.1
+_PLACEHOLDERS = (b"*", b"<*>", b"<NON_REF>")
+
+
+class Site(NamedTuple):
+    chromosome: bytes
+    position: int
+    reference: bytes
+    alternates: Sequence[bytes]
+
+    def label(self, allele: int) -> str:
+        parts = (self.chromosome, self.position, self.reference, self.alternates[allele - 1])
+        return (b"%b:%d:%b:%b" % parts).decode(errors="replace")
+
+    def __str__(self) -> str:
+        return f"{self.chromosome.decode(errors='replace')[:60]}:{self.position}"
+
+
+def samples_of(header_line: str) -> list[str]:
+    """The samples that the #CHROM line names."""
+    columns = header_line.rstrip("\t ").split("\t")
+    if len(columns) < FIXED_COLUMNS - 1:
+        raise DataError("the #CHROM line needs its columns separated by tabs")
+    samples = [name.strip() for name in columns[FIXED_COLUMNS:]]
+    if repeated := [name for name, count in Counter(samples).items() if count > 1]:
+        raise DataError(f"sample names must differ, but {some(repeated)} is there twice")
+    return samples
+
+
+class Variants:
+    """Counts the records of one file."""
+
+    def __init__(self, samples: Sequence[str], job: Job) -> None:
+        self._tally = Tally(samples, job)
+        self._job = job
+        self._spans: dict[bytes, tuple[int, int]] = {}
+        self._here: list[Site] = []
+        self._n_called = self._n_missing = self._n_repeats = self._n_placeholders = 0
+        self._n_failed = self._n_uncalled = self._n_unnamed = 0
+        self._n_samples = len(samples)
+
+    def admit(self, site: Site, *, passed: bool, has_genotypes: bool) -> bool:
+        """Take note of each record, in the file's order, and say whether to count it."""
+        if not passed:
+            self._n_failed += 1
+            if self._job.options.pass_only:
+                return False
+        if not has_genotypes:
+            self._n_uncalled += 1
+            return False
+        self._n_called += 1
+        low, high = self._spans.get(site.chromosome) or (site.position, site.position)
+        if site.position >= high:
+            self._spans[site.chromosome] = low, site.position
+        elif site.position < low:
+            self._spans[site.chromosome] = site.position, high
+        if self._here and self._here[0].position == site.position:
+            # Symbolic alleles at one position may differ in where they end.
+            is_plain = site.alternates and not site.alternates[0].startswith(b"<")
+            self._n_repeats += bool(is_plain) and site in self._here[-100:]
+            self._here.append(site)
+        else:
+            self._here = [site]
+        return True
+
+    def add(self, sites: Sequence[Site], calls: NDArray[Any]) -> None:
+        """`calls[record, sample]` holds the numbers of the alleles, negative where missing."""
+        highest = calls.reshape(len(sites), -1).max(axis=1)
+        sizes = np.array([len(site.alternates) for site in sites])
+        # The specification's own examples call an allele where ALT is a dot.
+        if (unnamed := (sizes == 0) & (highest > 0)).any():
+            self._n_unnamed += int(unnamed.sum())
+            calls, highest = (
+                np.where(unnamed[:, None, None], np.minimum(calls, 0), calls),
+                highest * ~unnamed,
+            )
+        wrong = np.flatnonzero(highest > sizes)
+        if wrong.size:
+            site = sites[wrong[0]]
+            raise DataError(
+                f"the record at {site} has a genotype with allele {highest[wrong[0]]}, "
+                f"but only {len(site.alternates)} ALT alleles"
+            )
+        if calls.min() < 0:
+            self._n_missing += int(np.count_nonzero(_in_any_copy(calls < 0)))
+        self._add_allele(1, sites, calls)
+        for allele in range(2, int(highest.max()) + 1):
+            rows = np.flatnonzero(highest >= allele).tolist()
+            self._add_allele(allele, [sites[i] for i in rows], calls[rows])
+
+    def _add_allele(self, allele: int, sites: Sequence[Site], calls: NDArray[Any]) -> None:
+        carried = _in_any_copy(calls == allele)
+        for i, site in enumerate(sites):
+            if site.alternates and site.alternates[allele - 1] in _PLACEHOLDERS:
+                self._n_placeholders += bool(carried[i].any())
+        self._tally.add(carried, lambda i: sites[i].label(allele))
+
+    def result(self, kind: str) -> Data:
+        job = self._job
+        if self._n_uncalled and not self._n_called:
+            raise DataError("no record has a GT field, so there are no genotypes to count")
+        job.counts["Missing calls, counted as absent: {}."] += self._n_missing
+        failed = "left out" if job.options.pass_only else "kept (see --pass-only)"
+        job.counts[f"Records that failed a filter, {failed}: {{}}."] += self._n_failed
+        job.counts["Records without a GT field, left out: {}."] += self._n_uncalled
+        job.counts["Records that call an allele but have no ALT, left out: {}."] += self._n_unnamed
+        job.counts["Features that are the alleles *, <*> or <NON_REF>: {}."] += self._n_placeholders
+        if self._n_missing > _MANY_MISSING * (n_calls := self._n_called * self._n_samples):
+            job.warnings.append(
+                f"{self._n_missing / n_calls:.0%} of the genotypes are missing and were counted as "
+                "absent, which makes variants look rarer and the estimates too high. Unless "
+                "missing "
+                "means absent here, call the samples jointly or filter on missingness"
+            )
+        if self._n_repeats:
+            job.warnings.append(
+                f"{self._n_repeats:,} records repeat an earlier variant and were counted again. "
+                "Remove them with bcftools norm -d exact"
+            )
+        job.spans = {name.decode(errors="replace"): span for name, span in self._spans.items()}
+        title = f"A {kind} file, with a feature for each ALT allele"
+        return self._tally.result(Layout(title=title, nouns=Nouns("variants", "samples")))
+
+
+def _in_any_copy(found: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """As `found.any(axis=2)`, which is slow over so short an axis."""
+    ploidy = found.shape[2]
+    if ploidy in (1, 2, 4, 8):
+        return np.asarray(np.ascontiguousarray(found).view(f"u{ploidy}")[:, :, 0] != 0)
+    return np.asarray(found.any(axis=2))

@@ -1,0 +1,79 @@
+"""VCF, streamed a block of records at a time."""
+
+from __future__ import annotations
+
+import re
+
+from unseen.data import Data
+from unseen.errors import DataError
+from unseen.readers.cohorts import genotypes
+from unseen.readers.cohorts.variants import FIXED_COLUMNS, Site, Variants, samples_of
+from unseen.readers.sources.job import Job
+from unseen.readers.sources.text import Text, line_spans
+
+_PASSED = (b"PASS", b".")
+_BLOCK_BYTES = 2**18  # A block and the arrays made from it stay in the processor's cache.
+
+
+def read(text: Text, job: Job) -> Data:
+    samples, lines_done = _header(text)
+    variants = Variants(samples, job)
+    for block in text.blocks(_BLOCK_BYTES):
+        lines_done = _add_block(block, lines_done, len(samples), variants)
+    return variants.result("VCF")
+
+
+def _header(text: Text) -> tuple[list[str], int]:
+    """The samples, and the number of lines up to the first record."""
+    lines_done = 0
+    for block in text.blocks():
+        found = re.search(rb"^(?!##).*\S.*\n", block, re.MULTILINE)
+        lines_done += block.count(b"\n", 0, found.end() if found else None)
+        if found and not found[0].upper().startswith(b"#CHROM"):
+            raise DataError(f"line {lines_done:,} should be the #CHROM line that names the samples")
+        if found:
+            text.put_back(block[found.end() :])
+            return samples_of(found[0][:-1].decode()), lines_done
+    raise DataError("the VCF ends before its #CHROM line, so it is cut short")
+
+
+def _add_block(block: bytes, number: int, n_samples: int, variants: Variants) -> int:
+    """Count the records that follow line `number`, and give the number of the last line."""
+    sites, records, numbers = [], [], []
+    for start, end in line_spans(block):
+        fields = block[start:end].split(b"\t", FIXED_COLUMNS)
+        number += 1
+        if len(fields) <= FIXED_COLUMNS or not fields[1].isdigit() or len(fields[1]) > 18:
+            if not b"".join(fields).strip():
+                continue
+            raise DataError(_complaint(fields, number))
+        chromosome, position, _, reference, alternates, _, status, _, keys, calls = fields
+        alleles = () if alternates == b"." else alternates.split(b",")
+        site = Site(chromosome, int(position), reference, alleles)
+        is_first = keys == b"GT" or keys.startswith(b"GT:")
+        has_genotypes = is_first or b"GT" in keys.split(b":")
+        if variants.admit(site, passed=status in _PASSED, has_genotypes=has_genotypes):
+            sites.append(site)
+            records.append(calls.rstrip() if is_first else _only_genotypes(keys, calls))
+            numbers.append(number)
+    try:
+        for rows, parsed in genotypes.parse(records, n_samples) if records else ():
+            variants.add([sites[i] for i in rows], parsed)
+    except genotypes.BadRecord as bad:
+        raise DataError(f"line {numbers[bad.row]:,} ({sites[bad.row]}) {bad.problem}") from None
+    return number
+
+
+def _complaint(fields: list[bytes], number: int) -> str:
+    if fields[0].startswith(b"#"):
+        return f"line {number:,} is a second header. Give the files one by one, not joined"
+    if len(fields) <= FIXED_COLUMNS:
+        return f"line {number:,} ends before its samples. The file may be cut short"
+    return f"line {number:,} has no whole number for its POS"
+
+
+def _only_genotypes(keys: bytes, calls: bytes) -> bytes:
+    """The specification has GT first, but some programs put it later."""
+    place = keys.split(b":").index(b"GT")
+    samples = (sample.split(b":") for sample in calls.rstrip().split(b"\t"))
+    return b"\t".join(fields[place] if place < len(fields) else b"." for fields in samples)

@@ -1,0 +1,1 @@
+"""The files of particular tools and standards, a module for each family."""

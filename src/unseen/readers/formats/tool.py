@@ -1,0 +1,168 @@
+"""A tool's table as a declaration: the header that shows it, and the layout that it implies."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unseen.data import Nouns
+from unseen.errors import DataError
+from unseen.readers.sources.cells import Kind, meanings
+from unseen.readers.sources.grid import Column
+from unseen.readers.sources.job import ROLES, Job
+from unseen.readers.tables import long
+from unseen.readers.tables.layout import Found, Layout
+from unseen.readers.tables.records import Records
+from unseen.readers.tables.table import Table
+from unseen.readers.tables.words import Role
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The records of a tool's table, for the rules that are its own."""
+
+    table: Table
+    layout: Layout
+    records: Records
+    job: Job
+
+    def column(self, *keys: str) -> Column | None:
+        """The first of these that the table has and the user did not drop."""
+        places = (self.table.keys.index(key) for key in keys if key in self.table.keys)
+        return next(
+            (self.records.columns[j] for j in places if j not in self.layout.aside_columns), None
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tool:
+    """Columns go by their keys: their names in lower case, with only letters and digits.
+
+    Attributes:
+        signature: Patterns, each of which must match a key; `starts` matches the first keys, joined
+            by spaces; and `when` is any further test.
+        unit: Patterns for the columns that name the unit, and likewise `feature` and `counts`.
+        aside: A pattern for the columns that are not data, or else `data` for the names of those
+            that are.
+        main: The names of the file among the tool's other output.
+        refusal: Why this table of the tool's cannot be used.
+        takes: The options that only this tool takes.
+        prepare: Rewrites rows that are not a plain table.
+        amend: Fits the layout to the table and the options.
+        refine: Corrects what the records say, from the further columns that match `needs`.
+    """
+
+    format: str
+    title: str
+    nouns: Nouns | None = None
+    units_in: str = "columns"
+    signature: str = ""
+    starts: str = ""
+    when: Callable[[Table], bool] = lambda table: True
+    unit: str = ""
+    feature: str = ""
+    counts: str = ""
+    aside: str = ""
+    data: str = ""
+    absent: frozenset[str] | None = None
+    merges_features: bool = True
+    note: str = ""
+    main: tuple[str, ...] = ()
+    refusal: str = ""
+    takes: tuple[str, ...] = ("abundance", "rank")
+    prepare: Callable[[Table, Job], Table] = lambda table, job: table
+    amend: Callable[[Table, Layout, Job], Layout] = lambda table, layout, job: layout
+    needs: str = ""
+    refine: Callable[[long.Entries, Loaded], long.Entries] = lambda said, loaded: said
+
+    def matches(self, table: Table) -> bool:
+        is_started = re.match(self.starts, " ".join(table.keys[:5]) + " ")
+        return (
+            bool(is_started)
+            and all(places(table, p) for p in self.signature.split())
+            and self.when(table)
+        )
+
+    def begin(self, table: Table, job: Job) -> tuple[Table, Layout]:
+        """The table to read, and its layout with the user's options."""
+        if self.refusal:
+            raise DataError(f"it is {self.title[0].lower()}{self.title[1:]}. {self.refusal}")
+        is_long = self.units_in == "records"
+        own = (
+            ROLES
+            if is_long
+            else ("units", "unit_column" if self.units_in == "rows" else "feature_column")
+        )
+        job.begin(self.format, *own, *self.takes, units=None if is_long else self.units_in)
+        job.notes += [self.note] * bool(self.note)
+        table = self.prepare(table, job)
+        unit, feature = (
+            tuple(j for p in part.split() for j in places(table, p)[:1])
+            for part in (self.unit, self.feature)
+        )
+        aside = set(places(table, self.aside)) if self.aside else set()
+        aside |= {j for j, name in enumerate(table.header) if not re.search(self.data, name)}
+        if self.absent:
+            aside |= _not_listing(table, aside)
+        layout = Layout(
+            units_in=self.units_in,
+            title=self.title,
+            nouns=self.nouns,
+            unit_columns=unit,
+            feature_columns=feature,
+            count_columns=tuple(j for p in self.counts.split() for j in places(table, p)),
+            aside_columns=dict.fromkeys(sorted(aside - {*unit, *feature}), "the tool's annotation"),
+            absent=self.absent,
+            merges_features=self.merges_features,
+        )
+        return table, self.amend(table, table.amended(layout), job)
+
+    def read(self, table: Table, layout: Layout, job: Job) -> tuple[Found, Layout]:
+        """The records of a long table."""
+        needed = [
+            *layout.label_columns,
+            *layout.count_columns,
+            *places(table, self.needs or "(?!)"),
+        ]
+        records = long.load(table, layout, needed, (), layout.count_columns, job)
+        present = has_individuals(
+            [records.columns[j] for j in layout.count_columns], records.lines.size
+        )
+        said = self.refine(
+            long.Entries(*long.labels(layout, records), present),
+            Loaded(table, layout, records, job),
+        )
+        return long.apply(table, layout, records, said, job)
+
+
+def places(table: Table, pattern: str) -> list[int]:
+    matches = re.compile(pattern).fullmatch
+    return [j for j, key in enumerate(table.keys) if matches(key)]
+
+
+def _not_listing(table: Table, aside: set[int]) -> set[int]:
+    """Totals, and columns of numbers that were added by hand among columns of gene names."""
+    sample = table.sample.across(slice(50))
+    has_names, has_numbers = sample.count(Kind.TEXT) > 0, sample.count(Kind.NUMBER) > 0
+    is_listed = (
+        2 * np.delete(has_names, list(aside)).mean() > 1 if len(aside) < len(sample) else False
+    )
+    added = np.flatnonzero(has_numbers & ~has_names & is_listed).tolist()
+    return {
+        *added,
+        *(j for j, role in enumerate(table.roles) if role == Role.TOTAL or not table.header[j]),
+    }
+
+
+def has_individuals(amounts: list[Column], size: int) -> NDArray[np.bool_]:
+    """A quantity may be blank or in words, as in `many`, so only a zero denies a presence."""
+    zero, positive = np.zeros(size, bool), np.zeros(size, bool)
+    for column in amounts:
+        kinds, values = meanings(column.texts)
+        zero |= column.where(np.isin(kinds, (Kind.ZERO, Kind.NO)))
+        positive |= column.where(values > 0)
+    return positive | ~zero
