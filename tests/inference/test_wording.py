@@ -2,6 +2,7 @@ import html
 import math
 import re
 
+import numpy as np
 import pytest
 from pytest import approx
 from surveys import BCI, PLANTS, THIN, community, run, run_json, zipf
@@ -88,3 +89,18 @@ def test_abundances_say_what_is_assumed_of_clumping():
     assert "as measured among the 3 units" in flat(str(unseen.fit(pooled)))
     for posterior in (unseen.fit(listed), unseen.fit(pooled, model="ibp")):
         assert "assumed to have been drawn independently" in flat(str(posterior))
+
+
+def test_distrusted_singletons_are_left_out_of_every_total(tmp_path):
+    clean = zipf(60, 1).spectrum
+    errors = np.full(60, 20)
+    noisy = clean + unseen.Spectrum(n_units=60, counts={1: 1200}, singletons_per_unit=errors)
+    noisy.save(tmp_path / "noisy.json")
+    options = (tmp_path / "noisy.json", "--distrust-singletons", "--population", 60)
+    document = run_json("estimate", *options)
+    assert document["population"]["median"] == approx(clean.n_features, rel=0.25)
+    text = flat(run("estimate", *options).stdout)
+    assert f"The {noisy.n_singletons:,} features seen only once were distrusted" in text
+    assert "leaves 0 unseen" in text
+    result = unseen.compare({"a": clean, "b": noisy}, effort=30, distrust_singletons=True, rng=1)
+    assert result.equal_effort["median"][1] == approx(result.equal_effort["median"][0], rel=0.05)

@@ -43,8 +43,11 @@ def test_the_richness_plot_accounts_for_all_the_probability(ax):
 
 
 def test_the_density_of_alpha_integrates_to_about_one(ax):
-    x, density = plots.alpha(unseen.fit(BCI), ax=ax).lines[0].get_xydata().T
-    assert np.trapezoid(density, x) == approx(1, abs=0.04)
+    posterior = unseen.fit(BCI)
+    x, density = plots.alpha(posterior, ax=ax).lines[0].get_xydata().T
+    shown = np.diff(posterior.alpha().cdf(x[[0, -1]]))[0]
+    assert shown > 0.9
+    assert np.trapezoid(density, x) == approx(shown, abs=0.02)
 
 
 def test_the_table_is_drawn_in_order_of_appearance(ax):

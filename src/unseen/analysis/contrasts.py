@@ -26,20 +26,26 @@ def at_effort(posterior: Posterior, n_units: int) -> Distribution:
     data = as_spectrum(posterior.data)
     if n_units >= data.n_units:
         return posterior.richness(population=n_units)
-    false = data.n_features - totals.trusted(posterior)
-    return rarefied(data, n_units, dispersion=posterior.dispersion, false_singletons=false)
+    return rarefied(data, n_units, posterior.dispersion, totals.surveyed(posterior))
 
 
 def rarefied(
-    data: Spectrum, n_units: int, *, dispersion: float = 1, false_singletons: int = 0
+    data: Spectrum, n_units: int, dispersion: float = 1, real: Distribution | None = None
 ) -> Distribution:
-    """The features in a random subset of the units: a gamma law with their exact mean."""
+    """The features in a random subset of the units: a gamma law with their exact mean.
+
+    `real` is the law of the survey's real features, which differ from those seen by singletons.
+    """
     (r, f), n = arrays(data), data.n_units
-    f, missed = f - false_singletons * (r == 1), np.exp(log_missed(n, r, n_units))
-    mean, variance = max(f @ (1 - missed), 1e-9), f @ (missed * (1 - missed))
+    missed, part = np.exp(log_missed(n, r, n_units)), n_units / n
+    mean, variance = f @ (1 - missed), f @ (missed * (1 - missed))
     if data.kind == "abundance":  # Features compete for a fixed number of individuals.
-        variance -= (f @ (r * missed)) ** 2 * n_units / (n * (n - n_units))
-    shape = mean**2 / max(dispersion * variance, 1e-9)
+        variance -= (f @ (r * missed)) ** 2 * part / (n - n_units)
+    variance *= dispersion
+    if real is not None:
+        mean = max(mean + part * (real.median() - data.n_features), 1e-9)
+        variance += part**2 * real.var()
+    shape = mean**2 / max(variance, 1e-9)
     return Gammas(np.ones(1), np.array([mean]), np.array([shape]))
 
 

@@ -19,7 +19,6 @@ from unseen.data import Data, as_spectrum
 from unseen.errors import ParameterError, holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.posterior import state_of
-from unseen.models import factors
 from unseen.models.distribution import Distribution
 from unseen.models.state import State
 
@@ -92,8 +91,9 @@ def plan(
         level: The probability of the intervals.
 
     Examples:
-        >>> unseen.plan(unseen.fit(unseen.example("bci")), find=5, probability=0.9).more
-        26
+        >>> trees = unseen.fit(unseen.example("bci"))
+        >>> unseen.plan(trees, share=0.9, population=60).summary
+        'To see 90% of the species in all 60 plots (about 2...): no more plots are needed.'
     """
     goals = {"find": find, "share": share, "coverage": coverage, "below": below, "budget": budget}
     given = [(goal, target) for goal, target in goals.items() if target is not None]
@@ -189,22 +189,18 @@ def _share_chance(state: State, share: float, left: float) -> Chance:
         return lambda m: possible
     points = state.at(np.flatnonzero(state.alpha < 0)) if left == math.inf else state
     points, rng = points.resampled(_DRAWS), np.random.default_rng(0)
-    if left == math.inf:
-        log_all = factors.log_remaining(points.alpha, points.s, state.n)
-    else:
-        log_all = factors.log_gain(points.alpha, points.s, state.n, left)
+    log_all = points.log_remaining() if left == math.inf else points.log_gain(left)
     if points.s.size > 1:
         unseen = points.draw_counts(log_all, ahead=left, rng=rng)
     else:
         unseen = points.count(log_all, ahead=left).rvs(_DRAWS, rng=rng)
-    needed = np.ceil(share * (state.k + unseen) * (1 - 1e-15)) - state.k
+    seen = state.total(0).median()
+    needed = np.ceil(share * (seen + unseen) * (1 - 1e-15)) - seen
 
     def chance(m: float) -> float:
         if m >= left:
             return possible
-        found = np.exp(
-            np.minimum(factors.log_gain(points.alpha, points.s, state.n, m) - log_all, 0)
-        )
+        found = np.exp(np.minimum(points.log_gain(m) - log_all, 0))
         enough = betainc(np.maximum(needed, 1), unseen - needed + 1, found)
         return possible * float(np.where(needed > 0, enough, 1).mean())
 
@@ -221,7 +217,7 @@ def _yield_chance(state: State, limit: float) -> Chance:
     def chance(m: float) -> float:
         if m == math.inf:
             return 1.0
-        log_yield = log_mass + factors.log_rate(points.alpha, points.s, state.n + m)
+        log_yield = log_mass + points.log_gain(1, after=m)
         return float(np.mean(log_yield + error * state.model_error(m) < math.log(limit)))
 
     return chance

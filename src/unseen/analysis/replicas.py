@@ -70,9 +70,10 @@ class Replicas:
         return float(chdtrc(freedom, deviance / dispersion)) if freedom > 0 else None
 
     def _log_d(self, frequencies: Array) -> Array:
-        return factors.log_d(
-            self._state.alpha, self._state.s, self._data.n_units, frequencies[:, None]
-        )
+        state, r = self._state, frequencies[:, None]
+        if self._prior:  # A prior has seen no units, so it is told how many.
+            return factors.log_d(state.alpha, state.s, self._data.n_units, r)
+        return state.log_d(r)
 
     def _band(self, log_factor: Array, level: float) -> list[float]:
         law = self._state.exact_count(log_factor, ahead=0).merged()

@@ -8,7 +8,7 @@ from unseen._validate import MAX_COUNT
 from unseen.errors import holding_warnings
 from unseen.inference.calibrated import VALIDATED_REACH, VALIDATED_UNITS
 from unseen.inference.fitted import Fitted
-from unseen.models.distribution import summary
+from unseen.models.distribution import Distribution, summary
 
 LADDER = (2, 10, 100)
 
@@ -36,6 +36,6 @@ def ladder(posterior: Fitted, level: float) -> list[dict[str, Any]]:
         ]
 
 
-def trusted(posterior: Fitted) -> int:
-    """The features seen, less any singletons that the fit takes for errors."""
-    return int(posterior.richness(population=posterior.data.n_units).median())
+def surveyed(posterior: Fitted) -> Distribution:
+    """The real features in the units surveyed: those seen, unless singletons are distrusted."""
+    return posterior.richness(population=posterior.data.n_units)

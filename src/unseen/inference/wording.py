@@ -63,7 +63,8 @@ def total(posterior: Fitted, level: float, population: int | None) -> str:
     effort = f"{row['units']:,} {posterior.data.nouns.units}"
     if population is None:
         return f"{figure} at twice the effort, {effort}"
-    unseen = row["median"] - totals.trusted(posterior)
+    with holding_warnings(drop=True):
+        unseen = posterior.new_features(population - posterior.data.n_units).median()
     return f"{figure} in all {effort}, which leaves {number(unseen)} unseen"
 
 
@@ -99,18 +100,18 @@ def reach(posterior: Fitted, units: int) -> list[str]:
 
 
 def set_aside(posterior: Fitted) -> list[str]:
-    """What became of the singletons, if the fit did without them."""
-    data = posterior.data
+    """What the totals count, if not everything that was seen once."""
+    data, features = posterior.data, posterior.data.nouns.features
     if posterior.singletons == "distrusted":
-        false = data.n_features - totals.trusted(posterior)
+        real = totals.surveyed(posterior).median() - data.n_features + data.n_singletons
         return [
-            f"The {data.nouns.features} seen only once were distrusted: the fit did without them, "
-            f"and the totals leave out the {false:,} that it takes for errors."
+            f"The {data.n_singletons:,} {features} seen only once were distrusted. The totals "
+            f"count in their place about {number(real)}, as the other frequencies imply."
         ]
     if posterior.singletons == "lost":
         return [
-            f"The {data.nouns.features} seen only once seem to have been filtered out, so the fit "
-            "did without them."
+            f"Rare {features} may have been filtered out. If so, the totals count only those "
+            "common enough to pass the filter."
         ]
     return []
 

@@ -43,7 +43,7 @@ def new_features(
             (f"More {nouns.units}", "more"),
             (f"New {nouns.features}", "median"),
             interval_column(level),
-            ("Mean", "mean"),
+            *[("Mean", "mean")] * (posterior.model != "calibrated"),  # The paper reports means.
         ],
     )
 
