@@ -3,23 +3,15 @@
 import argparse
 import warnings
 import zlib
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scoring import print_table
+from scoring import print_table, surveys
 
 import unseen
 from unseen.inference.order import order_of
 
 FEWEST_UNITS = 8
-
-
-def surveys(folders):
-    paths = {path.stem: path for folder in folders for path in Path(folder).glob("*.npz")}
-    for name, path in sorted(paths.items()):
-        yield name, unseen.Incidence(sparse.load_npz(path))
 
 
 def part_of(name):
@@ -53,6 +45,7 @@ def ordered_cases(data):
                 truth = whole.n_features - part.n_features
                 yield {
                     "warning": "warned" if order_of(part).is_trend else "not warned",
+                    "is_first_half": units[0] == 0 and size == n // 2,
                     "covered": lower <= truth <= upper,
                     "above": truth > upper,
                 }
@@ -66,7 +59,7 @@ def main():
     args = parser.parse_args()
     warnings.simplefilter("ignore", unseen.UnseenWarning)
     rng, alarms, rows = np.random.default_rng(args.seed), {}, []
-    for name, data in surveys(args.folders):
+    for name, data in surveys(args.folders).items():
         alarms[name] = false_alarms(data, args.shuffles, rng), order_of(data).is_trend
         rows += [{"studies": part_of(name), **case} for case in ordered_cases(data)]
     shuffled, as_given = np.array(list(alarms.values())).T
@@ -75,7 +68,8 @@ def main():
         f"{args.shuffles} times each: {shuffled.mean():.1%}, and at most {shuffled.max():.1%}."
     )
     cases = pd.DataFrame(rows)
-    cases = pd.concat([cases, cases.assign(studies="all")])
+    halves = cases[cases["is_first_half"]].assign(studies="first halves alone")
+    cases = pd.concat([cases, cases.assign(studies="all"), halves])
     table = cases.groupby(cases["studies"] + ", " + cases["warning"]).agg(
         cases=("covered", "size"), covered=("covered", "mean"), above=("above", "mean")
     )
