@@ -73,10 +73,3 @@ def _read(document: Mapping[str, Any], version: int, make: Callable[..., T]) -> 
         fields["sole_absences_per_unit"] = document.get("sole_absences_per_unit")
         fields["presences"] = None if presences is None else _read(presences, version, make)
     return make(**fields)
-
-
-def from_document(document: Mapping[str, Any]) -> Any:
-    """The former name of `spectrum.from_document`."""
-    from unseen.data import spectrum
-
-    return spectrum.from_document(document)
