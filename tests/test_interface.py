@@ -81,6 +81,8 @@ def keys(prefix, value):
 
 def json_keys(folder):
     table = write_table(folder / "plots.csv", zipf(16, 1), Habitat=["a", "b"] * 8)
+    counts = folder / "counts.csv"
+    counts.write_text("Sample,oak,ash,elm\na,9,2,1\nb,4,1,0\n")
     for args in [
         ("estimate", table),
         ("estimate", table, "--model", "gamma-ibp", "--method", "mcmc", "--draws", 20),
@@ -88,6 +90,9 @@ def json_keys(folder):
         ("estimate", "--example", "spiders"),
         ("classical", "--example", "spiders", "--population", 1000),
         ("plan", table, "--population", 40),
+        *((name, counts, "--each") for name in ("estimate", "classical")),
+        ("check", counts, "--each", "--repeats", 1),
+        ("plan", counts, "--each", "--find", 1),
         ("inspect", table),
         *(
             ("curve", table, "--points", 4, "--kind", kind)

@@ -129,6 +129,12 @@ def test_groups_from_a_column_from_metadata_and_from_files_agree(table, tmp_path
     }
 
 
+def test_the_columns_of_a_summary_are_compared(tmp_path):
+    (tmp_path / "t.csv").write_text(",wet,dry\nunits,20,12\noak,9,0\nash,1,3\nelm,2,1\nyew,1,1\n")
+    groups = run_json("compare", tmp_path / "t.csv")["groups"]
+    assert [list(row.values())[:3] for row in groups] == [["wet", 20, 4], ["dry", 12, 3]]
+
+
 def test_labels_cannot_drive_the_terminal(tmp_path):
     table = write_table(tmp_path / "t.csv", zipf(20, 1), Habitat=["[bold]a", "b\x1b[31m"] * 10)
     result = run("compare", table, "--group", "Habitat")

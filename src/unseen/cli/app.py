@@ -9,7 +9,7 @@ import typer
 import unseen
 from unseen.cli.check import check
 from unseen.cli.classical import classical
-from unseen.cli.command import command
+from unseen.cli.command import Command, command
 from unseen.cli.compare import compare
 from unseen.cli.curve import curve
 from unseen.cli.estimate import estimate
@@ -59,7 +59,7 @@ for _function in (
     report,
     simulate,
 ):
-    app.command()(command(_function))
+    app.command(cls=Command)(command(_function))
 
 
 def main() -> None:

@@ -1,13 +1,17 @@
 """`unseen compare`"""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from unseen.cli.each import Each, implying, not_with_each
 from unseen.cli.fitting import FitOptions, count
 from unseen.cli.groups import GroupOptions, name_files
 from unseen.cli.output import Output, tell
-from unseen.cli.reading import Files, ReadOptions, data_json, option, say_reading
+from unseen.cli.reading import Files, ReadOptions, data_json, option, reading_text, say_reading
 from unseen.errors import ParameterError
+
+if TYPE_CHECKING:
+    from unseen.analysis.grouping import Groups
+    from unseen.data import Data
 
 
 def compare(
@@ -27,29 +31,18 @@ def compare(
 ) -> None:
     """Which habitat, cohort or treatment is richer?
 
-    Give one file and --group, or one file for each group. In a table of counts read as
-    abundances, each sample is otherwise a group.
+    Give one file and --group, one file for each group, or a file with a column or sheet for each.
+    With --abundance and no --group, each sample of a table is a group.
     """
     import unseen
     from unseen.report import answers, documents
 
     not_with_each(each, "each sample is then a group", group=groups.group)
     populations = _populations(population)
-    if files and len(files) > 1:
-        if groups != GroupOptions():
-            raise ParameterError("with several files each file is a group; leave out --group")
-        surveys = {
-            name: implying(reading, each=each).load(file)
-            for name, file in name_files(files).items()
-        }
-        sources, group = list(surveys.values()), None
-    else:
-        data, group = groups.load(implying(reading, each=each), files[0] if files else None)
-        if group is None and not isinstance(data, unseen.Abundance):
-            raise ParameterError("give --group COLUMN, or one file for each group")
-        sources = [data]
+    data, group = _load(implying(reading, each=each), groups, files or [])
+    sources = list(data.values()) if isinstance(data, dict) else [data]
     result = unseen.compare(
-        surveys if len(sources) > 1 else sources[0],
+        data,
         group=group,
         effort=effort,
         coverage=coverage,
@@ -62,9 +55,31 @@ def compare(
         read = [data_json(source) for source in sources]
         output.json({"data": read[0], "files": read, **documents.compare(result)})
         return
-    for source in sources:
+    for source in {reading_text(source): source for source in sources}.values():
         say_reading(source)
     tell(answers.compare(result))
+
+
+def _load(
+    reading: ReadOptions, groups: GroupOptions, files: list[str]
+) -> tuple["Data | dict[str, Data]", "Groups | None"]:
+    from unseen.readers.sources.job import Several
+
+    if len(files) > 1:
+        if groups != GroupOptions():
+            raise ParameterError("with several files each file is a group; leave out --group")
+        return {name: reading.load(file) for name, file in name_files(files).items()}, None
+    if groups != GroupOptions():
+        return groups.load(reading, files)
+    if reading.abundance:
+        try:
+            return reading.load(files), None
+        except Several:
+            if files == ["-"]:  # It cannot be read again.
+                raise
+    if files and (surveys := reading.load_groups(files[0])):
+        return surveys, None
+    raise ParameterError("give --group COLUMN, or one file for each group")
 
 
 def _populations(text: str | None) -> int | dict[str, int] | None:
