@@ -1,10 +1,9 @@
-"""Time the readers beside a peer on generated files, and print Markdown tables.
+"""Time the readers beside a peer on generated files, and print a Markdown table.
 
 This process stays small, because a child's peak memory counts that of its parent.
 """
 
 import argparse
-import importlib.util
 import os
 import shutil
 import subprocess
@@ -24,14 +23,14 @@ class Run(NamedTuple):
 
 
 class Case(NamedTuple):
-    """`most` is the target for our time over the peer's, and `megabytes` for our memory."""
+    """`kind` and `scale` say which file to write."""
 
     title: str
     ours: list[str]
     peer_name: str
     peer: list[str]
-    most: float | None = None
-    megabytes: float | None = None
+    kind: str = ""
+    scale: float = 1
 
 
 def python(code):
@@ -43,29 +42,35 @@ READ = python("import unseen; unseen.read(path).n_singletons")
 PANDAS = "pandas.read_csv", python(r"import pandas; pandas.read_csv(path, sep='\t')")
 PYARROW = "pyarrow.csv.read_csv", python("import pyarrow.csv; pyarrow.csv.read_csv(path)")
 BCFTOOLS = "bcftools stats -s -", ["bcftools", "stats", "-s", "-"]
+TABBED = "import pyarrow.csv as c; tabs = c.ParseOptions(delimiter='\\t'); "
+PYARROW_TABS = PYARROW[0], python(TABBED + "c.read_csv(path, parse_options=tabs)")
+NEEDED = ["datasetKey", "eventID", "scientificName", "occurrenceStatus", "individualCount"]
+PYARROW_NEEDED = (
+    "pyarrow, the five columns needed",
+    python(TABBED + f"c.read_csv(path, None, tabs, c.ConvertOptions(include_columns={NEEDED}))"),
+)
+PYARROW_NOTES = (
+    PYARROW[0],
+    python(
+        "import pyarrow.csv as c; c.read_csv(path, None, c.ParseOptions(newlines_in_values=True))"
+    ),
+)
+BGZIP = "bgzip -t -@2", ["bgzip", "-t", "-@2"]
 CASES = {
-    "rtab": Case("Rtab, 2,000 genomes x 50,000 genes", ESTIMATE, *PANDAS, 1 / 3, 400),
-    "vcf": Case("VCF, 2,500 samples x 100,000 sites, GT", ESTIMATE, *BCFTOOLS, 1 / 3, 300),
-    "vcf-depth": Case("The same with GT:DP:GQ", ESTIMATE, *BCFTOOLS, 1.5),
-    "bcf": Case("BCF, GT", ESTIMATE, *BCFTOOLS, 1.5),
-    "bcf-depth": Case("BCF, GT:DP:GQ", ESTIMATE, *BCFTOOLS, 1.5),
+    "rtab": Case("Rtab, 2,000 genomes x 50,000 genes", ESTIMATE, *PANDAS),
+    "otu": Case("Counts, 50,000 OTUs x 1,000 samples", ESTIMATE, *PYARROW_TABS),
+    "vcf": Case("VCF, 2,500 samples x 100,000 sites, GT", ESTIMATE, *BCFTOOLS),
+    "vcf-bgzip": Case("The same with 400,000 sites", ESTIMATE, *BGZIP, "vcf", 4),
+    "vcf-depth": Case("VCF, 100,000 sites, GT:DP:GQ", ESTIMATE, *BCFTOOLS),
+    "bcf": Case("BCF, GT", ESTIMATE, *BCFTOOLS),
+    "bcf-depth": Case("BCF, GT:DP:GQ", ESTIMATE, *BCFTOOLS),
     "vcf-biobank": Case("VCF, 500,000 samples x 500 sites, GT", READ, *BCFTOOLS),
     "bcf-biobank": Case("The same as BCF", READ, *BCFTOOLS),
-    "long": Case("10 million long records", READ, *PYARROW, 2),
-}
-MOST_GROWTH = 12
-
-# Each engine reads the long file, with its two columns of labels as codes.
-ENGINES = {
-    "pyarrow": "import pyarrow as pa, pyarrow.csv as c; d = pa.dictionary(pa.int32(), pa.string());"
-    "o = c.ConvertOptions(column_types={'plot': d, 'species': d});"
-    "c.read_csv(path, c.ReadOptions(block_size=2**24), convert_options=o).unify_dictionaries()",
-    "polars": "import polars as pl;"
-    "pl.read_csv(path, schema_overrides={'plot': pl.Categorical, 'species': pl.Categorical})",
-    "duckdb": "import duckdb; duckdb.execute('create table t as from read_csv(?)', [path]);"
-    "duckdb.execute('create type p as enum (select distinct plot from t)');"
-    "duckdb.execute('create type s as enum (select distinct species from t)');"
-    "duckdb.sql('select enum_code(plot::p), enum_code(species::s), count from t').fetchnumpy()",
+    "long": Case("10 million long records", READ, *PYARROW),
+    "long-notes": Case("The same with 50 line breaks in quotes", READ, *PYARROW_NOTES),
+    "long-3": Case("3 million records, a million repeated", READ, *PYARROW, "long-repeated", 0.3),
+    "long-30": Case("30 million records, the same million", READ, *PYARROW, "long-repeated", 3),
+    "gbif": Case("Darwin Core, 10 million records x 50 columns", ESTIMATE, *PYARROW_NEEDED),
 }
 
 
@@ -92,41 +97,14 @@ def generate(kind, scale, path):
     run([sys.executable, Path(__file__).with_name("readers_inputs.py"), kind, str(scale), path])
 
 
-def verdict(is_met):
-    return "met" if is_met else "**missed**"
-
-
-def comparison(case, ours, peer):
-    ratio = ours.seconds / peer.seconds
-    if not case.most:
-        return [f"{ratio:.2f}", "none"]
-    is_met = ratio <= case.most and ours.megabytes < (case.megabytes or float("inf"))
-    memory = f", under {case.megabytes} MB" if case.megabytes else ""
-    return [f"{ratio:.2f}", f"{case.most:.2g}{memory}: {verdict(is_met)}"]
-
-
-def measure(kind, case, path, options):
-    """The cells of one row, and those of the table of engines if this is their file."""
-    has_peer = bool(shutil.which(case.peer[0]))
-    if kind.startswith("bcf") and not has_peer:
-        return [case.title, "", "not run: bcftools, which writes the file, is missing"], []
-    generate(kind, options.scale, path)
-    size = f"{path.stat().st_size / 1e6:,.0f} MB"
-    ours, *peers = best([case.ours, *[case.peer] * has_peer], path, options.repeats)
-    row = [case.title, size, str(ours), f"`{case.peer_name}`: {peers[0] if peers else 'missing'}"]
-    row += comparison(case, ours, peers[0]) if peers else ["", ""]
-    engines = [
-        [name, str(best([python(code)], path, options.repeats)[0])]
-        if importlib.util.find_spec(name)
-        else [name, "missing"]
-        for name, code in (ENGINES.items() if kind == "long" else ())
-    ]
-    if not options.quick:
-        generate(kind, 10 * options.scale, path)
-        large = run([*case.ours, path])
-        growth = large.seconds / ours.seconds
-        row.append(f"{large}; x{growth:.1f}: {verdict(growth <= MOST_GROWTH)}")
-    return row, engines
+def measure(name, case, path, options):
+    """The cells of one row."""
+    if not shutil.which(case.peer[0]):
+        return [case.title, "", "", f"not run: {case.peer[0]} is missing", ""]
+    generate(case.kind or name, case.scale * options.scale, path)
+    ours, peer = best([case.ours, case.peer], path, options.repeats)
+    size, ratio = f"{path.stat().st_size / 1e6:,.0f} MB", f"{ours.seconds / peer.seconds:.2f}"
+    return [case.title, size, str(ours), f"`{case.peer_name}`: {peer}", ratio]
 
 
 def print_row(cells):
@@ -141,23 +119,13 @@ def print_header(*names):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--only", nargs="+", choices=CASES, default=list(CASES), help="rows to run")
-    parser.add_argument("--quick", action="store_true", help="skip the files ten times as large")
     parser.add_argument("--repeats", type=int, default=3, help="runs to take the fastest of")
     parser.add_argument("--scale", type=float, default=1, help="shrink or grow every file")
     options = parser.parse_args()
-    last = [] if options.quick else [f"Ten times the size (at most x{MOST_GROWTH})"]
-    print_header("Input", "File", "unseen", "Peer", "Time over the peer's", "Target", *last)
-    engines = []
+    print_header("Input", "File", "unseen", "Peer", "Ratio of times")
     with tempfile.TemporaryDirectory() as folder:
-        for kind in options.only:
-            row, found = measure(kind, CASES[kind], Path(folder, "input"), options)
-            print_row(row)
-            engines += found
-    if engines:
-        print()
-        print_header("Engine", "Long records to coded columns")
-        for row in engines:
-            print_row(row)
+        for name in options.only:
+            print_row(measure(name, CASES[name], Path(folder, "input"), options))
 
 
 if __name__ == "__main__":

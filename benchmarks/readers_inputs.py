@@ -4,6 +4,7 @@ Each file repeats one seeded random tile, which costs a reader the same as fresh
 takes seconds to write.
 """
 
+import functools
 import struct
 import subprocess
 import sys
@@ -38,17 +39,62 @@ def rtab(file, scale, rng):
         file.write(b"group_%d%b\n" % (gene, rows[gene % TILE_ROWS]))
 
 
-def long(file, scale, rng):
+def otu(file, scale, rng):
+    """Counts of reads in 1,000 samples, with about 6% of the cells filled."""
+    shares = rng.beta(0.15, 2.4, (TILE_ROWS, 1))
+    counts = np.ceil(rng.lognormal(1.5, 1.5, (TILE_ROWS, 1000))).astype(int)
+    rows = [
+        "\t".join(map(str, row)) for row in (counts * (rng.random(counts.shape) < shares)).tolist()
+    ]
+    file.write("\t".join(["OTU", *(f"sample{i}" for i in range(1000))]).encode() + b"\n")
+    for i in range(int(GENES * scale)):
+        file.write(f"{rng.bytes(16).hex()}\t{rows[i % TILE_ROWS]}\n".encode())
+
+
+def long(file, scale, rng, *, are_new=True, notes=0):
     """Plots of 500 records each, from 100,000 species of very unequal abundance."""
     species = (100_000 * rng.random(TILE_RECORDS) ** 4).astype(int).tolist()
     counts = rng.integers(1, 20, TILE_RECORDS).tolist()
+    ends = [b",\n" if notes else b"\n"] * TILE_RECORDS
+    for i in rng.integers(TILE_RECORDS, size=notes):
+        ends[i] = b',"wet,\nand windy"\n'
     tile = b"".join(
-        b"plot@%d,Genus species%d,%d\n" % (i // 500, species[i], counts[i])
+        b"plot@%d,Genus species%d,%d%b" % (i // 500, species[i], counts[i], ends[i])
         for i in range(TILE_RECORDS)
     )
-    file.write(b"plot,species,count\n")
-    for copy in range(max(int(RECORDS * scale) // TILE_RECORDS, 1)):
-        file.write(tile.replace(b"@", b"%02d-" % copy))
+    file.write(b"plot,species,count%b\n" % (b",notes" * bool(notes)))
+    for copy in range(max(round(RECORDS * scale) // TILE_RECORDS, 1)):
+        file.write(tile.replace(b"@", b"%02d-" % (copy * are_new)))
+
+
+def gbif(file, scale, rng):
+    """Events of 50 records in 50 columns, with accents and stray quotation marks in the text."""
+    size = TILE_RECORDS // 10
+    names = "gbifID datasetKey eventID scientificName occurrenceStatus individualCount locality"
+    others = [f"term{j}" for j in range(43)]
+    species, counts = (20_000 * rng.random(size) ** 4).astype(int), rng.integers(1, 20, size)
+    lines = []
+    for i in range(size):
+        event = i // 50
+        rest = (("", f"{event % 97}", "Plantae", f"{i * 7 % 10**5}", "")[j % 5] for j in range(43))
+        record = (
+            f"@{i}\t4fa7b334-ce0d\tE@{event}\tGenus species{species[i]} L.\tPRESENT\t{counts[i]}"
+        )
+        lines.append("\t".join([record, f"Tromsø, 69°39'{event % 60}\"N", *rest]) + "\n")
+    tile = "".join(lines).encode()
+    file.write("\t".join([*names.split(), *others]).encode() + b"\n")
+    for copy in range(max(int(RECORDS * scale) // size, 1)):
+        file.write(tile.replace(b"@", b"%03d" % copy))
+
+
+TABLES = {
+    "rtab": rtab,
+    "otu": otu,
+    "long": long,
+    "long-notes": functools.partial(long, notes=5),
+    "long-repeated": functools.partial(long, are_new=False),
+    "gbif": gbif,
+}
 
 
 def vcf_tile(rng, n_samples, n_sites, *, with_depth):
@@ -101,8 +147,8 @@ def variants(file, scale, rng, kind):
 def main(kind, scale, path):
     rng = np.random.default_rng(1)
     with open(path, "wb") as file:  # noqa: PTH123
-        if kind in ("rtab", "long"):
-            {"rtab": rtab, "long": long}[kind](file, float(scale), rng)
+        if kind in TABLES:
+            TABLES[kind](file, float(scale), rng)
         else:
             variants(file, float(scale), rng, kind)
 

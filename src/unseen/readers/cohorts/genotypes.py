@@ -27,27 +27,42 @@ class BadRecord(Exception):
         self.row, self.problem = row, problem
 
 
-def parse(records: Sequence[bytes], n_samples: int) -> Iterator[tuple[list[int], NDArray[Any]]]:
+def parse(
+    records: Sequence[bytes | memoryview], n_samples: int
+) -> Iterator[tuple[list[int], NDArray[Any]]]:
     """Groups of records, by position, each with its alleles by record, sample and copy."""
     rows = np.arange(len(records))
     text = np.frombuffer(b"\t".join([*records, PADDING]), np.uint8)
     lengths = np.array([len(record) + 1 for record in records])
     shape = (len(records), n_samples)
     if np.all(lengths == 4 * n_samples):
-        words = text[: -len(PADDING)].view("<u2").reshape(*shape, 2)
-        calls, is_regular = _diploid(words, fixed_width=True)
-        if is_regular.all():
-            yield rows.tolist(), calls
+        fixed = _fixed_width(text[: -len(PADDING)].view("<u4"))
+        if fixed is not None:
+            yield rows.tolist(), fixed.reshape(*shape, 2)
             return
     starts = _starts(text, lengths, n_samples)
     # Four bytes from any offset, read as one word.
     windows = np.ndarray(len(text) - 3, "<u4", text, strides=(1,))
-    calls, is_regular = _diploid(windows[starts].view("<u2").reshape(*shape, 2), fixed_width=False)
+    calls, is_regular = _diploid(windows[starts].view("<u2").reshape(*shape, 2))
     if is_regular.any():
         yield rows[is_regular].tolist(), calls if is_regular.all() else calls[is_regular]
     if not is_regular.all():
         rows = rows[~is_regular]
         yield rows.tolist(), _any_ploidy(text, starts[rows], rows)
+
+
+def _fixed_width(words: NDArray[np.uint32]) -> NDArray[np.int8] | None:
+    """The alleles of calls of four bytes, of which nearly all are 0 or 1 with one separator."""
+    separator = _BAR if np.count_nonzero(words[:999] >> 8 & 0xFF == _BAR) > 499 else _SLASH
+    offsets = words ^ np.uint32(_ZERO | separator << 8 | _ZERO << 16 | _TAB << 24)
+    calls = offsets.view("<u2").astype(np.int8)
+    offsets &= np.uint32(0xFFFEFFFE)
+    if (others := np.flatnonzero(offsets != 0)).size:
+        found, is_regular = _diploid(words[others].view("<u2").reshape(1, -1, 2))
+        if not is_regular[0] or np.any(words[others] >> 24 != _TAB):
+            return None
+        calls.view("<u2")[others] = found.view("<u2").ravel()
+    return calls
 
 
 def _starts(text: NDArray[np.uint8], lengths: NDArray[Any], n_samples: int) -> NDArray[np.intp]:
@@ -63,9 +78,7 @@ def _starts(text: NDArray[np.uint8], lengths: NDArray[Any], n_samples: int) -> N
     return starts[:-1].reshape(-1, n_samples)
 
 
-def _diploid(
-    words: NDArray[np.uint16], *, fixed_width: bool
-) -> tuple[NDArray[np.int8], NDArray[np.bool_]]:
+def _diploid(words: NDArray[np.uint16]) -> tuple[NDArray[np.int8], NDArray[np.bool_]]:
     """The alleles of calls like 0/1, and which records have only such calls.
 
     A call is two words, each with an allele in its low byte and what follows it in the high one.
@@ -74,7 +87,7 @@ def _diploid(
     calls = (words.astype(np.uint8) - np.uint8(_ZERO)).view(np.int8)
     marks = (words >> 8).astype(np.uint8).view("<u2").reshape(n_records, -1)
     is_call = np.zeros(marks.shape, bool)
-    for end in (_TAB,) if fixed_width else (_TAB, _COLON):
+    for end in (_TAB, _COLON):
         for separator in (_SLASH, _BAR):
             is_call |= marks == separator + (end << 8)
     flat = calls.reshape(n_records, -1)

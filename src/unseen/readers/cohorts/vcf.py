@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections import deque
+from concurrent.futures import ThreadPoolExecutor
 
 from unseen.data import Data
 from unseen.errors import DataError
@@ -12,14 +14,19 @@ from unseen.readers.sources.job import Job
 from unseen.readers.sources.text import Text, line_spans
 
 _PASSED = (b"PASS", b".")
-_BLOCK_BYTES = 2**18  # A block and the arrays made from it stay in the processor's cache.
+_BLOCK_BYTES = 2**20
+# CHROM, POS, REF, ALT, FILTER and FORMAT.
+_RECORD = re.compile(rb"(@)\t(\d{1,18})\t@\t(@)\t(@)\t@\t(@)\t@\t(@)\t".replace(b"@", rb"[^\t]*+"))
 
 
 def read(text: Text, job: Job) -> Data:
     samples, lines_done = _header(text)
     variants = Variants(samples, job)
-    for block in text.blocks(_BLOCK_BYTES):
-        lines_done = _add_block(block, lines_done, len(samples), variants)
+    with ThreadPoolExecutor(1) as pool:  # One core decompresses while another counts.
+        coming = deque(pool.submit(text.block, _BLOCK_BYTES) for _ in range(3))
+        while block := coming.popleft().result():
+            coming.append(pool.submit(text.block, _BLOCK_BYTES))
+            lines_done = _add_block(block, lines_done, len(samples), variants)
     return variants.result("VCF")
 
 
@@ -40,21 +47,24 @@ def _header(text: Text) -> tuple[list[str], int]:
 def _add_block(block: bytes, number: int, n_samples: int, variants: Variants) -> int:
     """Count the records that follow line `number`, and give the number of the last line."""
     sites, records, numbers = [], [], []
+    view = memoryview(block)
     for start, end in line_spans(block):
-        fields = block[start:end].split(b"\t", FIXED_COLUMNS)
         number += 1
-        if len(fields) <= FIXED_COLUMNS or not fields[1].isdigit() or len(fields[1]) > 18:
-            if not b"".join(fields).strip():
+        if not (record := _RECORD.match(block, start, end)):
+            if not block[start:end].strip():
                 continue
-            raise DataError(_complaint(fields, number))
-        chromosome, position, _, reference, alternates, _, status, _, keys, calls = fields
+            raise DataError(_complaint(block[start:end].split(b"\t", FIXED_COLUMNS), number))
+        chromosome, position, reference, alternates, status, keys = record.groups()
+        calls: bytes | memoryview = view[record.end() : end]
         alleles = () if alternates == b"." else alternates.split(b",")
         site = Site(chromosome, int(position), reference, alleles)
         is_first = keys == b"GT" or keys.startswith(b"GT:")
         has_genotypes = is_first or b"GT" in keys.split(b":")
         if variants.admit(site, passed=status in _PASSED, has_genotypes=has_genotypes):
             sites.append(site)
-            records.append(calls.rstrip() if is_first else _only_genotypes(keys, calls))
+            if not is_first or block[end - 1] <= ord(" "):
+                calls = bytes(calls).rstrip() if is_first else _only_genotypes(keys, bytes(calls))
+            records.append(calls)
             numbers.append(number)
     try:
         for rows, parsed in genotypes.parse(records, n_samples) if records else ():

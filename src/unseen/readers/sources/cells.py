@@ -60,6 +60,7 @@ _LETTER_SCHEMES = (
 )
 
 _LONGEST_NUMBER = 100
+_LETTERS = re.compile("[a-qs-z][^a-z]*[a-z]")  # No number or cover code has two.
 _PLAIN = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"([+-]?[0-9]{1,3}(?:[ ,.'\u2019][0-9]{3})+)(?:[.,]([0-9]+))?")
 # Braun-Blanquet 2a and +.2, and classes such as <1, >50, 10+ and 5-25.
@@ -87,7 +88,7 @@ def meaning(text: str) -> tuple[Kind, float]:
     word = text.lower()
     if (kind := _WORDS.get(word)) is not None:
         return kind, float(kind >= Kind.NUMBER)
-    if len(word) > _LONGEST_NUMBER:
+    if len(word) > _LONGEST_NUMBER or _LETTERS.search(word):
         return Kind.TEXT, 0.0
     word = unicodedata.normalize("NFKC", word).replace("\u2212", "-")
     word = word.removeprefix("'").removesuffix("%").rstrip()

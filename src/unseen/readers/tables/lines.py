@@ -124,7 +124,9 @@ class Lines:
             return np.arange(
                 *np.searchsorted(index, np.array([lines[0], lines[0] + 1], index.dtype))
             )
-        return np.flatnonzero(np.isin(index, lines.astype(index.dtype))) if lines.size else lines
+        if lines.size < 2:
+            return np.flatnonzero(index == int(lines[0])) if lines.size else lines
+        return np.flatnonzero(np.isin(np.arange(self.shape[axis]), lines)[index])
 
     def _left_out(self) -> NDArray[np.intp]:
         others = np.delete(np.arange(self.shape[1 - self.axis]), self.cross)

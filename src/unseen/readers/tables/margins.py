@@ -213,5 +213,6 @@ def second_measures(side: Side, other: Side) -> tuple[list[int], bool]:
         is_worded = all(_MEASURES.fullmatch(kind) for kind in kinds if kind)
         if is_worded or (is_same and len(units) > 2):
             best = lines.having(_is_fraction)[places].any(axis=1).argmin()  # Counts, if any are.
-            return np.delete(places, best, axis=0).ravel().tolist(), is_same and is_worded
+            is_sure = is_same and is_worded and places.size == len(kept)
+            return np.setdiff1d(kept, places[best]).tolist(), is_sure
     return [], False

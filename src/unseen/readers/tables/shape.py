@@ -79,6 +79,11 @@ class Shape:
         """Whether it can only be one assemblage: a count for each feature, or a name a line."""
         if self.size < 2 or self.with_role(Role.UNIT, Role.OCCASION) or self.given.unit_columns:
             return False
+        numbers = [
+            j for j in self.free if self.is_filled[j] > self.has_words[j] and not self.is_serial(j)
+        ]
+        if len(numbers) > 1 or not all(INDIVIDUALS.fullmatch(self.table.keys[j]) for j in numbers):
+            return False
         named, others = self.feature_candidates()
         features = [
             *self.given.feature_columns,
@@ -86,15 +91,9 @@ class Shape:
             *(j for j in others if self._weight(j) < 0),
         ]
         if len(self.cells) == 1:
-            return bool(
-                self.has_words[0] and self.repeats(0) and (features or not self.table.has_header)
-            )
-        numbers = [
-            j for j in self.free if self.is_filled[j] > self.has_words[j] and not self.is_serial(j)
-        ]
-        is_counted = len(numbers) == 1 and INDIVIDUALS.fullmatch(self.table.keys[numbers[0]])
-        return bool(
-            features and is_counted and not self.repeats(*features, *self.with_role(Role.TAXONOMY))
+            return not numbers and self.repeats(0) and bool(features or not self.table.has_header)
+        return bool(features and numbers) and not self.repeats(
+            *features, *self.with_role(Role.TAXONOMY)
         )
 
     def is_serial(self, index: int) -> bool:

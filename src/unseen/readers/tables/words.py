@@ -191,9 +191,11 @@ def role(name: str) -> Role | None:
 
 
 def hints(name: str) -> bool:
-    """Whether a name has a word for something measured, as `gc_content` and `Rock wren` do."""
-    found = (_STATISTICS.fullmatch(word) or _ROLES.get(word) for word in tokens(name))
-    return "%" in name or any(known and known not in (Role.UNIT, Role.FEATURE) for known in found)
+    """Whether a name speaks of something measured, as `gc_content` does and `Rock wren` not."""
+    words = tokens(name)
+    found = (_ROLES.get(word) for word in words[len(words) == 2 :])
+    is_known = any(known not in (None, Role.UNIT, Role.FEATURE) for known in found)
+    return is_known or "%" in name or any(map(_STATISTICS.fullmatch, words))
 
 
 def roles(names: Sequence[str]) -> list[Role | None]:
