@@ -100,8 +100,7 @@ def test_common_features_that_misfit_do_not_move_the_answer():
     plain, bumped = (unseen.fit(spectrum(60, rare | {12: size})) for size in (2000, 9000))
     assert plain.window == 4
     assert plain.new_features(60).interval() == bumped.new_features(60).interval()
-    lower, upper = plain.alpha().interval()
-    assert lower < 0.4 < upper
+    assert plain.alpha().median() == approx(1 - 2 * rare[2] / rare[1], abs=0.1)
 
 
 def test_intervals_hold_when_features_come_in_clumps():
