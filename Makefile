@@ -29,6 +29,7 @@ ifdef BASELINE
 	git archive $(BASELINE) src | tar -x -C build/baseline
 endif
 	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(if $(BASELINE),--baseline build/baseline/src) $(OPTIONS)
+	$(if $(SURVEYS),$(BIN)/python benchmarks/order.py $(SURVEYS))
 
 constants: .venv/installed  ## Halve and double each of the default's constants, on the tuning SURVEYS
 	$(BIN)/python benchmarks/constants.py $(SURVEYS) $(OPTIONS)

@@ -42,6 +42,12 @@ def test_distrust_restores_singletons_that_were_removed():
     assert posterior.richness(population=40).median() == approx(data.n_features, rel=0.05)
 
 
+@pytest.mark.parametrize("data", [BCI, spectrum(50, {**BCI.counts, 1: 0})])
+def test_distrust_leaves_a_mean_that_can_be_used(data):
+    new = unseen.fit(data, distrust_singletons=True).new_features(50)
+    assert new.median() < new.mean() < new.ppf(0.85)
+
+
 def test_a_distrusting_curve_has_no_jump_where_the_survey_ends():
     data = with_errors(community(CHANCES, 40, 1).spectrum, 60, 1)
     posterior = unseen.fit(data, distrust_singletons=True)

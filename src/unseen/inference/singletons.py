@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import expit, ndtr
 
 from unseen._rising import Array
 from unseen.data import Spectrum
@@ -13,6 +13,7 @@ from unseen.errors import DataError, warn
 from unseen.inference.windows import Window
 
 _UNNOTICED_FILTER = 0.02
+_MOST_PER_FEATURE = 5
 
 
 def deficit(data: Spectrum, window: Window, dispersion: float) -> float:
@@ -36,11 +37,13 @@ def room_for(data: Spectrum, log_real: Array, dispersion: float, error: float) -
 
     `error` is the relative error of those numbers. A filtered table sets no such bound.
     """
+    # Nothing else stops alpha near 1 from implying any number, which would leave no usable mean.
+    modest = expit(2 * (math.log(_MOST_PER_FEATURE * data.n_features) - log_real))
     f1 = data.n_singletons
     if not f1 or _impossibly_few(data):
-        return np.ones_like(log_real)
+        return np.asarray(modest)
     spare = (math.log(f1) - log_real) / math.sqrt(dispersion / f1 + error**2)
-    return np.asarray(_UNNOTICED_FILTER + ndtr(spare + 1))
+    return np.asarray(_UNNOTICED_FILTER * modest + ndtr(spare + 1))
 
 
 def warn_of_loss(data: Spectrum) -> None:
