@@ -77,6 +77,13 @@ def test_what_does_not_go_with_each_is_refused(args, cause, table):
     assert cause in result.stderr
 
 
+def test_many_groups_do_not_flood_the_terminal_with_pairs(tmp_path):
+    pd.DataFrame(counted([60] * 11, 1)).add_prefix("OTU").to_csv(tmp_path / "t.csv")
+    text = run("compare", tmp_path / "t.csv", "--each", "--units", "rows").stdout
+    assert text.count("too many pairs") == 2
+    assert "At equal effort" in text
+
+
 def test_the_table_of_counts_is_never_overwritten(table):
     before = table.read_bytes()
     assert "is an input" in run("estimate", table, "--each", "-o", table).stderr

@@ -13,6 +13,7 @@ from unseen.inference import Posterior, wording
 from unseen.report import tables
 
 _SHOWN_ROWS = 10
+_MOST_PAIRED = 10
 
 
 def estimate(
@@ -55,7 +56,13 @@ def check(result: Check) -> list[Block]:
 
 
 def compare(result: Comparison) -> list[Block]:
-    return [result.summary, *tables.comparison(result)]
+    blocks: list[Block] = [result.summary]
+    for table in tables.comparison(result):
+        if "first" in table.records[0] and len(result.posteriors) > _MOST_PAIRED:
+            blocks += ["", f"{table.title}: too many pairs to show. They are in the JSON."]
+        else:
+            blocks.append(table)
+    return blocks
 
 
 def each(data: Data, rows: Sequence[Record], level: float) -> list[Block]:
