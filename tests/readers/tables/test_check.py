@@ -139,11 +139,11 @@ def test_statistics_are_no_survey(read):
     [
         (
             {"site": RECORDS["site"], "gene": ["COI"] * UNIT.size, "hit": RECORDS["species"]},
-            "gene has one value",
+            "gene has 1 value",
         ),
         (
             {"eventID": range(UNIT.size), "reef": RECORDS["site"], "species": RECORDS["species"]},
-            "eventID has a value for each",
+            "so reef was taken",
         ),
         (
             {
@@ -159,6 +159,34 @@ def test_a_familiar_name_yields_if_the_result_is_absurd(read, columns, doubt):
     data = read(table(columns))
     assert data.spectrum == EXPECTED
     assert doubt in data.reading.warnings[0]
+
+
+def test_a_marker_gene_and_an_accession_yield_too(read):
+    marker = {
+        "site": RECORDS["site"],
+        "gene": np.array(["COI", "16S"])[FEATURE % 2],
+        "hit": RECORDS["species"],
+    }
+    hits = {
+        "#FILE": RECORDS["site"],
+        "GENE": RECORDS["species"],
+        "ACCESSION": [f"NG_{j}" for j in FEATURE],
+    }
+    for columns in (marker, hits):
+        assert read(table(columns)).spectrum == EXPECTED
+
+
+def test_columns_that_name_a_measurement_are_samples(read):
+    names = [f"{name} Relative Abundance (%)" for name in SAMPLES]
+    text = table([("Genome", [f"g{j}" for j in range(24)]), *zip(names, COUNTS, strict=True)])
+    assert read(text).spectrum == EXPECTED
+
+
+def test_records_of_numbers_alone_are_doubted(read):
+    columns = {"CN": RNG.integers(10**8, 10**9, UNIT.size), "PLT": UNIT + 1, "SPCD": FEATURE + 1}
+    text = table(columns | {"HT": RNG.integers(9, 99, UNIT.size), "CULL": UNIT % 3})
+    assert "may be measurements" in read(text).reading.warnings[-1]
+    assert read(text, unit_column="PLT", feature_column="SPCD").spectrum == EXPECTED
 
 
 def test_strict_refuses_what_would_warn(read):

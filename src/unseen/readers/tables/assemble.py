@@ -20,7 +20,9 @@ _SEQUENCED = {"OTUs", "ASVs", "sequences", "variants"}
 def assemble(found: Found, layout: Layout, job: Job) -> Incidence | Abundance:
     job.layout, nouns = layout, layout.nouns or Nouns()
     found = ranks.one_rank(_without_dropped(found, job), job)
-    job.warnings += check.doubts(found, layout)
+    job.warnings += check.doubts(
+        found, layout, is_known=job.format != "wide" or bool(job.options.units)
+    )
     units = all_units(job, found.units)
     blanks = [""] * (len(units) - len(found.units))
     metadata = {name: [*texts, *blanks] for name, texts in found.metadata.items()}

@@ -8,64 +8,59 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from unseen.errors import DataError
-from unseen.readers.sources.job import fold, short, some
+from unseen.readers.sources.grid import Column
+from unseen.readers.sources.job import fold, marked, short, some
 from unseen.readers.tables.layout import Found, Layout
+from unseen.readers.tables.orientation import likeness
+from unseen.readers.tables.records import per_group
 from unseen.readers.tables.sides import TEXT
 from unseen.readers.tables.words import role
 
 _AS_RECORDS = "If it has one record a row, pass --unit-column and --feature-column"
 
 
-def doubts(found: Found, layout: Layout) -> Iterator[str]:
-    """Each doubt with its remedy. A reading that is surely wrong is refused."""
+def doubts(found: Found, layout: Layout, *, is_known: bool) -> Iterator[str]:
+    """Each doubt with its remedy. A reading that is surely wrong is refused.
+
+    `is_known` if a tool or the user has said that a wide table is one.
+    """
     yield from layout.doubts
     yield from of_labels("feature", found.features)
     if not found.rows.size:
         yield "no feature is present in any unit"
-    elif layout.units_in in ("rows", "columns"):
-        yield from _of_wide(found, layout)
-    elif layout.units_in == "records" and found.counts is None:
-        yield from _of_records(found)
+    elif layout.units_in == "records":
+        yield from _of_records(found) if found.counts is None else ()
+    elif layout.units_in and not is_known:
+        yield from _of_columns(found, layout)
+        yield from _of_twins(found)
 
 
-def _of_wide(found: Found, layout: Layout) -> Iterator[str]:
-    n_units, n_features = len(found.units), len(found.features)
-    sizes = np.bincount(found.rows, minlength=n_units)
-    n_columns = n_units if layout.units_in == "columns" else n_features
+def _of_columns(found: Found, layout: Layout) -> Iterator[str]:
+    """In a survey, few columns are words and few have no absence."""
+    names, lines = (found.units, found.features)[:: 1 if layout.units_in == "columns" else -1]
+    places = found.rows if layout.units_in == "columns" else found.columns
+    share = np.mean(np.bincount(places, minlength=len(names)) >= len(lines)) * (
+        found.counts is None
+    )
     unknown = [layout.header[j] for j, why in layout.aside_columns.items() if why == TEXT]
     unknown = [name for name in unknown if not role(name)]
-    # In a table of data, columns without an absence are few.
-    others = np.bincount(found.columns, minlength=n_features)
-    is_full = sizes >= n_features if layout.units_in == "columns" else others >= n_units
-    is_dense = 2 * is_full.sum() > n_columns and (n_units + n_features - n_columns) >= 5
-    repeats = layout.units_in == "rows" and 3 * len(set(found.units)) <= n_units
-    if is_dense and found.counts is None and (len(unknown) >= n_columns > 1 or repeats):
-        names = found.units if layout.units_in == "columns" else found.features
-        raise DataError(
-            f"its numbers ({some(names)}) look like statistics of each row, and not like a survey. "
-            f"{_AS_RECORDS}; if they are the survey, pass --units {layout.units_in}"
-        )
-    if len(unknown) > max(n_columns, 3):
-        yield (
-            f"most of the table was set aside as text ({some(unknown)}). {_AS_RECORDS}; if those "
-            "are metadata, pass --drop to confirm it"
-        )
-    if (
-        is_full.all()
-        and min(n_units, n_features) > 1
-        and n_units * n_features >= 12
-        and found.counts is None
-    ):
-        yield (
-            "every unit holds every feature, so these may be measurements, or counts to which "
-            "something was added. Give a table with zeros for what was not seen"
-        )
-    marks = np.bincount(found.rows, np.sin(np.arange(1, n_features + 1))[found.columns])[
-        sizes[: found.rows.max() + 1] > 0
-    ]
-    times = np.unique(marks, return_counts=True)[1]
-    if times.size > 3 and times.min() == times.max() > 1 and sizes.mean() >= 3:
-        twins = [found.units[i] for i in np.flatnonzero(sizes)[marks == marks[0]].tolist()]
+    remedy = f"{_AS_RECORDS}; if it is a survey as it stands, pass --units {layout.units_in}"
+    is_listed = len(unknown) >= len(names) > 1 or 3 * len(set(lines)) <= len(lines)
+    if share > 0.5 and len(lines) >= 5 and is_listed:
+        raise DataError(f"its numbers ({some(names)}) look like statistics of each row. {remedy}")
+    if len(unknown) > max(len(names), 3):
+        yield f"most of the table was set aside as text ({some(unknown)}). {remedy}"
+    elif share == 1 and min(len(names), len(lines)) > 1 and len(names) * len(lines) >= 12:
+        yield f"every unit holds every feature, so these may be measurements. {remedy}"
+    elif share > 0.6 and len(lines) >= 10 and 2 < len(names) < 60 and likeness(names)("") is None:
+        yield f"most columns ({some(names)}) have no absence, so they may be measurements. {remedy}"
+
+
+def _of_twins(found: Found) -> Iterator[str]:
+    marks = np.bincount(found.rows, np.sin(np.arange(1, len(found.features) + 1))[found.columns])
+    times = np.unique(marks[marks != 0], return_counts=True)[1]
+    if times.size > 3 and times.min() == times.max() > 1 and found.rows.size >= 3 * marks.size:
+        twins = marked(found.units, marks == marks[found.rows[0]])
         yield (
             f"every unit has the same presences as another ({some(twins)}), so each may be in the "
             "table more than once. Leave out the repeats with --drop"
@@ -73,16 +68,16 @@ def _of_wide(found: Found, layout: Layout) -> Iterator[str]:
 
 
 def _of_records(found: Found) -> Iterator[str]:
-    if len(found.units) == found.rows.size and np.bincount(found.rows).max() == 1:
+    if per_group(Column(found.rows, found.units), Column(found.columns, found.features)):
         lists = [name for name in found.features if "," in name or ";" in name or "|" in name]
         if 2 * len(lists) > len(found.features):
             yield (
                 f"each unit has one record, and {short(lists[0])!r} was counted as one feature. "
                 "If it is a list, give each feature a row of its own"
             )
-        elif found.rows.size > 10:
+        elif len(found.units) > 10 and len(found.features) > 1:
             yield (
-                "every unit has just one record, so these may be sightings and not surveys. "
+                "no unit has more than one feature, so these may be sightings and not surveys. "
                 "Group them with --unit-column, or pass --abundance to count individuals"
             )
     elif len(found.features) > 10 * len(found.units) > 10 and np.bincount(found.columns).max() == 1:

@@ -11,9 +11,10 @@ import numpy as np
 from unseen.errors import DataError, ParameterError
 from unseen.readers.sources.cells import Kind, is_invalid, is_present
 from unseen.readers.sources.grid import Column
-from unseen.readers.sources.job import Job, flag, some
+from unseen.readers.sources.job import Job, counted, flag, some
 from unseen.readers.tables import long
 from unseen.readers.tables.layout import Layout
+from unseen.readers.tables.orientation import judge
 from unseen.readers.tables.records import Records, per_group
 from unseen.readers.tables.shape import INDIVIDUALS, Shape
 from unseen.readers.tables.table import Table
@@ -24,6 +25,7 @@ _GENUS = ("genus", "genero", "género")
 _STATUS_WORDS = {"present", "absent", "presence", "absence"}
 # With more records than this, one for each unit or one feature for all is no survey.
 _FEW = 10
+_FEW_KINDS = 5
 
 
 class _Candidates(NamedTuple):
@@ -49,8 +51,11 @@ def detect(shape: Shape, job: Job) -> tuple[Layout, Records]:
         for found in (shape.unit_candidates(), shape.feature_candidates())
     )
     needed = [*given.label_columns, *counts, *_telling(shape)]
-    needed += given.unit_columns or units.to_load(lambda j: shape.distinct(j) in (1, shape.size))
-    needed += given.feature_columns or features.to_load(lambda j: shape.distinct(j) == 1)
+    named = given.feature_columns or features.named
+    needed += given.unit_columns or units.to_load(
+        lambda j: shape.distinct(j) in (1, shape.distinct(j, *named))
+    )
+    needed += given.feature_columns or features.to_load(lambda j: shape.distinct(j) <= _FEW_KINDS)
     records = long.load(table, given, needed, units.named or units.others, counts, job)
     layout = _labels(table, given, units, features, records, job)
     unit, feature = long.labels(layout, records)
@@ -74,32 +79,41 @@ def _labels(
     columns, size, doubts = records.columns, records.count(), []
 
     def settled(
-        thing: str, among: _Candidates, taken: Sequence[int], absurd: set[int]
+        thing: str, among: _Candidates, taken: Sequence[int], yields: Callable[[int, int], bool]
     ) -> list[int]:
         """A familiar name is trusted unless the result is absurd, and another column's is not."""
         named, others = ([j for j in part if j in columns and j not in taken] for part in among)
         found = _narrow(named or others, columns, size)
-        sound = [j for j in others if len(columns[j].texts) not in (1, 2, size)]
-        if not (
-            named and sound and size > _FEW and {len(columns[j].texts) for j in found} <= absurd
-        ):
+        rivals = [k for k in others if 2 < len(columns[k].texts) < size] * (size > _FEW)
+        if not named or not (better := [k for k in rivals if all(yields(j, k) for j in found)]):
             return found
-        held = (
-            "one value in all records"
-            if len(columns[found[0]].texts) == 1
-            else "a value for each record"
-        )
-        sound = _narrow(sound, columns, size)
+        better = _narrow(better, columns, size)
         doubts.append(
-            f"{table.title(found[0])} has {held}, so {table.title(sound[0])} was taken for the "
-            f"{thing}. Pass --{thing}-column to confirm or change this"
+            f"{table.title(found[0])} has {counted(len(columns[found[0]].texts), 'value')} and "
+            f"makes no sense as the {thing}, so {table.title(better[0])} was taken. Pass "
+            f"--{thing}-column to confirm or change this"
         )
-        return sound
+        return better
 
-    features = list(given.feature_columns) or settled("feature", for_feature, (), {1})
-    taken = features if len(features) == 1 else ()
+    def has_few_kinds(j: int, rival: int) -> bool:
+        """As a marker gene has, beside the taxa that it showed."""
+        few, many = len(columns[j].texts), len(columns[rival].texts)
+        is_evident = few == 1 or judge(columns[rival].texts).weight < 0
+        return few <= _FEW_KINDS <= many and 4 * few <= many and is_evident
+
+    def is_no_survey(j: int) -> bool:
+        """One unit, or one feature in each unit."""
+        feature = columns[features[0]] if features else columns[j]
+        return len(columns[j].texts) == 1 or (
+            len(feature.texts) > 1 and bool(per_group(columns[j], feature))
+        )
+
+    features = list(given.feature_columns) or settled("feature", for_feature, (), has_few_kinds)
     units = list(given.unit_columns) or settled(
-        "unit", for_unit, taken, set() if job.options.abundance else {1, size}
+        "unit",
+        for_unit,
+        features * (len(features) == 1),
+        lambda j, k: not job.options.abundance and is_no_survey(j) and not is_no_survey(k),
     )
     if len(units) == 1 < len(features) and not given.feature_columns:
         features = [j for j in features if j not in units]

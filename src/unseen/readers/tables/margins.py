@@ -8,6 +8,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections import defaultdict
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -105,8 +106,10 @@ def sums(side: Side, other: Side, folded: tuple[Any, int] = (0, 0)) -> NDArray[n
             continue
         total = rest.crosswise.total(lines.value) + folded[0]
         count = rest.crosswise.count(*PRESENCES) + folded[0]
-        # A small table can add up by chance, unless the line also lacks a name.
-        evidence = int(np.count_nonzero(count > 1)) + 3 * (not any(side.names[i] for i in ends))
+        # A small table can add up by chance, unless the line lacks a name or has a telling one.
+        evidence = int(np.count_nonzero(count > 1)) + 3 * all(
+            not side.names[i] or words.hints(side.names[i]) for i in ends
+        )
         targets = [total] * (evidence >= 4)
         targets += [count, total / (len(rest) + folded[1])] * (evidence >= 7)
         if all(any(_agree(lines, i, target) for target in targets) for i in ends):
@@ -133,42 +136,83 @@ def unlike_data(side: Side, other: Side, *, are_units: bool) -> tuple[Mask, Mask
         is_hinted[i] = side.is_like_others(side.names[i]) is False and words.hints(side.names[i])
     outer = at_ends(aside | is_dense | is_fenced | is_hinted) & ~aside
     rest = lines.only(~aside & ~outer)
-    if not outer.any() or len(rest) < 2 or lines.length < 4:
+    if not outer.any() or len(rest) < 2 or lines.length < 4 or not _share(rest):
         return result, doubtful
-    is_whole, largest, share = not rest.having(_is_fraction).any(), 0.0, _share(rest)
-    fullest = rest.count(*PRESENCES).max() / lines.length
+    usual = _Usual(rest)
     for i in np.flatnonzero(outer).tolist():
         name = side.names[i]
-        is_like = side.is_like_others(name) if name else False
-        if is_like or (is_like is None and len(rest) < outer.sum() and not words.hints(name)):
-            doubtful[i] = are_units and is_dense[i] and fullest < 0.5 and lines.length >= 20
+        is_like, is_hinted[i] = side.is_like_others(name) if name else False, words.hints(name)
+        if is_like or (is_like is None and len(rest) < outer.sum() and not is_hinted[i]):
+            doubtful[i] = are_units and is_dense[i] and usual.fullest < 0.5 and lines.length >= 20
             continue
-        numbers, largest = lines.numbers(i), largest or rest.largest()
-        n_distinct = np.unique(numbers).size
-        is_negative = 4 * np.count_nonzero(numbers < 0) > lines.length
-        is_fractional = is_whole and 2 * _is_fraction(numbers).sum() > lines.length
-        is_steady = numbers.min() > 5 and numbers.std() < 0.1 * numbers.mean()
-        is_far = numbers.min() >= 10 * largest and numbers.std() < 0.02 * numbers.mean()
-        is_above = n_distinct >= 4 and (numbers.min() > largest or (is_whole and largest <= 1))
-        is_unlikely = is_dense[i] and share ** (0.8 * lines.length) < 0.01
-        is_full = numbers.all() or is_dense[i]
-        is_odd = is_steady or is_above or (is_unlikely and are_units)
-        is_worded = words.hints(name) and (
-            is_odd
-            or (is_like is False and (are_units or 2 * np.count_nonzero(numbers) > numbers.size))
+        numbers = lines.numbers(i)
+        is_full = are_units and is_dense[i] and usual.share ** (0.8 * lines.length) < 0.01
+        is_apart = usual.is_apart(numbers)
+        if _is_binary(numbers):
+            result[i] = is_like is False and (is_fenced[i] or (are_units and is_hinted[i]))
+        elif is_like is False:
+            is_filled = are_units or 2 * np.count_nonzero(numbers) > numbers.size
+            result[i] = is_apart or is_full or is_fenced[i] or (is_hinted[i] and is_filled)
+            result[i] |= side.is_like_others("k__Bacteria") and _is_no_taxon(name, side)
+        else:
+            signs = (
+                is_apart,
+                is_full,
+                is_hinted[i],
+                is_fenced[i],
+                is_fenced[i] and is_dense[i] and usual.share < 0.6,
+            )
+            result[i] = sum(map(bool, signs)) > 1
+        result[i] |= usual.is_other_kind(numbers)
+        is_numbering = (
+            i == 0 and not other.has_names and np.unique(numbers).size == numbers.size > 4
         )
-        result[i] = is_far or (n_distinct >= 4 and (is_negative or is_fractional)) or is_worded
-        result[i] |= is_like is False and (is_odd or is_fenced[i])
-        result[i] |= is_fenced[i] and is_full and share < 0.6
-        result[i] &= is_fenced[i] or not _is_binary(numbers) or (are_units and words.hints(name))
-        is_numbering = i == 0 and n_distinct == lines.length >= 5 and share < 0.6
-        is_odd = (
-            is_steady
-            or (is_above and len(rest) >= 5)
-            or (are_units and is_unlikely and fullest < 0.7)
+        doubtful[i] = (
+            is_fenced[i] or (is_apart and len(rest) >= 5) or (is_full and usual.fullest < 0.7)
         )
-        doubtful[i] = is_fenced[i] or is_odd or (is_numbering and not other.has_names)
+        doubtful[i] |= (is_numbering and usual.share < 0.6) or (
+            is_dense[i] and _is_no_taxon(name, side)
+        )
     return result, doubtful & ~result
+
+
+class _Usual:
+    """What the lines that are surely data are like."""
+
+    def __init__(self, lines: Lines) -> None:
+        self._lines = lines
+        self.share, self.fullest = _share(lines), lines.count(*PRESENCES).max() / lines.length
+
+    @cached_property
+    def _largest(self) -> float:
+        return self._lines.largest()
+
+    @cached_property
+    def _is_whole(self) -> bool:
+        return not self._lines.having(_is_fraction).any()
+
+    def is_apart(self, numbers: NDArray[np.float64]) -> bool:
+        """Whether numbers hardly vary, or exceed all the data, as a common feature's might too."""
+        is_steady = numbers.min() > 5 and numbers.std() < 0.1 * numbers.mean()
+        is_above = numbers.min() > self._largest or (self._is_whole and self._largest <= 1)
+        return bool(is_steady or (is_above and np.unique(numbers).size >= 4))
+
+    def is_other_kind(self, numbers: NDArray[np.float64]) -> bool:
+        """Whether numbers cannot be counts like the data."""
+        is_far = numbers.min() >= 10 * self._largest and numbers.std() < 0.02 * numbers.mean()
+        is_fractional = self._is_whole and 2 * _is_fraction(numbers).sum() > numbers.size
+        is_negative = 4 * np.count_nonzero(numbers < 0) > numbers.size
+        return bool(is_far or ((is_negative or is_fractional) and np.unique(numbers).size >= 4))
+
+
+def _is_no_taxon(name: str, side: Side) -> bool:
+    """Whether a name stands among Latin names or lineages, and is not even one for the rest."""
+    is_rest = re.search(r"(?i)other|un(id|kn|as|cl|de)|indet|\bspp?\b|(ae|a|es|i)$|[ ._]", name)
+    return (
+        not is_rest
+        and side.is_like_others(name) is False
+        and any(map(side.is_like_others, ("Poa annua", "k__Bacteria")))
+    )
 
 
 def _near_ends(passed: Mask) -> list[int]:

@@ -20,7 +20,14 @@ _STEM = re.compile(
     r"([^\W\d_]+?)[ ._#-]*(?:\d[\w.-]*|(?<=[ ._-])[A-Za-z]{1,2}\d*|(?<=[a-z])[A-Z]\d*)"
 )
 _DATE = re.compile(r"X?(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4})")
+# What was measured in a sample, or the file that it came in.
+_MEASURED = re.compile(
+    r"(?i)^sample:|\S[ ._](relative.abundance|abundance(-rpks)?|peak.area|intensity|reads|[tc]pm|"
+    r"rpkm|mean|covered.fraction|counts?)( \(%\))?$|"
+    r"\.(bam|fastq|fq|mzml|gff3?|gbk|fna|faa?)(\.gz)?$"
+)
 _FEATURE_STEMS = {"og": "orthogroups", "denovo": "OTUs", "rs": "variants", "ensg": "genes"}
+_FEATURE_STEMS |= {"mag": "genomes"}
 _UNIT_STEMS = {"q": "quadrats", "srr": "samples", "err": "samples", "gsm": "samples"}
 _UNIT_STEMS |= {"gcf": "genomes", "gca": "genomes", "day": "days", "visit": "visits"}
 _UNIT_STEMS |= {"week": "weeks", "year": "years", "rep": "replicates", "night": "nights"}
@@ -56,6 +63,8 @@ def judge(labels: Sequence[str] | None) -> Axis:
         return axis._replace(weight=-4, noun="taxa")
     if 2 * sum(bool(_DATE.match(label)) for label in few) > len(few):
         return axis._replace(weight=3)
+    if 2 * sum(bool(_MEASURED.search(label)) for label in few) > len(few):
+        return axis._replace(weight=5, noun="samples")
     if all(re.fullmatch(r"X?\d+", label) for label in few):
         return axis._replace(is_numbered=True)
     stems = Counter(match[1].lower() for label in few if (match := _STEM.fullmatch(label)))

@@ -50,7 +50,10 @@ def of_identifiers(table: Table, units_in: str | None) -> Layout | None:
     ):
         return None
     label = next((j for j in range(start) if len(set(columns.cells(j))) == columns.length), None)
-    if label is None or {Role.UNIT, Role.FEATURE} <= set(table.roles):
+    # A first row like the others is no header.
+    if label is None or orientation.likeness(columns.cells(label))(table.header[label]):
+        return None
+    if {Role.UNIT, Role.FEATURE} <= set(table.roles):
         return None
     is_unit = units_in == "rows" if units_in else table.roles[label] == Role.UNIT
     doubt = (

@@ -98,7 +98,8 @@ _PLURALS = {plural: word for plural, word in _PLURALS.items() if plural not in _
 _STATISTICS = re.compile(
     "score|[peq]val(ue)?|padj|fdr|identity|pident|gc|bp|len|prevalence|fold|log2|logfc|percent|pct|"
     "frac(tion)?|ratio|rate|[tc]pm|[rf]pkm|rank|level|mz|rt|quality|prob(ability)?|bootstrap|"
-    "similarity|minutes|mins|secs|hours|days|weeks|months|years|km|cm|mm|samples|sites|copies|tax"
+    "similarity|minutes|mins|secs|hours|days|weeks|months|years|km|cm|mm|samples|sites|copies|"
+    "tax|num|nb|mass|time"
 )
 
 # Words that say nothing alone, as in "max water depth".
