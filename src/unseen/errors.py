@@ -127,6 +127,5 @@ def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise MissingExtraError(
-            f"{purpose} needs {module}, which is not installed. "
-            f'In the folder of unseen, run: pip install ".[{extra}]"'
+            f'{purpose} needs {module}, which is not installed. Run: pip install "unseen[{extra}]"'
         ) from error

@@ -42,6 +42,12 @@ def test_options_reach_the_reader():
     assert (document["data"]["n_units"], document["counts"]) == (5, {"2": 1})
 
 
+def test_a_name_with_a_comma_can_be_dropped():
+    text = 'site,"Wurzel, m",oak\nA,1,1\nB,0,1\n'
+    document = json.loads(inspect("-", "--drop", '"Wurzel, m"', "--json", stdin=text).stdout)
+    assert document["counts"] == {"2": 1}
+
+
 def test_files_are_added_saved_and_read_again(survey, tmp_path):
     (other := tmp_path / "birds.csv").write_text("site,tit\nC,0\nB,0\nA,4\n")
     assert inspect(survey, other, "--workers", 1, "-o", tmp_path / "sum.json").exit_code == 0

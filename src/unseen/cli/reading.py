@@ -1,6 +1,7 @@
 """The options that say what to read and how, the same on every command."""
 
 import contextlib
+import csv
 import dataclasses
 import os
 import sys
@@ -34,7 +35,9 @@ def option(metavar: str, description: str, *names: str) -> Any:
 
 
 def names(text: str | None) -> list[str]:
-    return [name.strip() for name in (text or "").split(",") if name.strip()]
+    """Split at commas. A name that has one goes in quotation marks."""
+    cells = next(csv.reader([" ".join((text or "").splitlines())], skipinitialspace=True), [])
+    return [name.strip() for name in cells if name.strip()]
 
 
 @dataclass(frozen=True)

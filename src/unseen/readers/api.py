@@ -144,6 +144,8 @@ def read_groups(source: Location, **options: Any) -> dict[str, Data] | None:
     try:
         data = load(source, **options)
     except Several as several:
+        if several.option == "label":  # Levels of clustering are one survey, seen several ways.
+            raise
         groups = {}
         for name in several.choices:
             if isinstance(source, io.BytesIO):

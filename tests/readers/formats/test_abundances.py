@@ -112,6 +112,20 @@ def test_a_saved_spectrum_keeps_its_kind(read, tmp_path):
         unseen.read(path, abundance=True)
 
 
+def test_lists_side_by_side(read):
+    assert (
+        "separate lists"
+        in read(lines("low,high|9,7|4,3|2,1|1,1|1,|1,"), abundance=True).reading.warnings[0]
+    )
+    groups = read_groups(io.BytesIO(b"r,A,B\n1,30,12\n2,11,9\n7,2,0\n"), abundance=True)
+    assert [data.spectrum.counts for data in groups.values()] == [
+        {1: 30, 2: 11, 7: 2},
+        {1: 12, 2: 9},
+    ]
+    with pytest.raises(unseen.DataError, match="is the number of units"):
+        read(lines(",low,high|units,12,9|oak,4,0|elm,1,3"), abundance=True)
+
+
 def test_a_column_for_each_assemblage():
     text = b",low,high\nunits,12,9\noak,4,0\nelm,1,3\n"
     assert read_groups(io.BytesIO(text)) == {

@@ -18,7 +18,7 @@ from unseen.readers.sources.cells import (
     whole_number,
 )
 from unseen.readers.sources.grid import Row
-from unseen.readers.sources.job import Job, some
+from unseen.readers.sources.job import Job, Several, some
 from unseen.readers.sources.rows import Delimited, Rows
 from unseen.readers.tables.header import is_remark
 from unseen.readers.tables.table import Table
@@ -75,9 +75,11 @@ def _level(table: Table, job: Job) -> Iterator[Row]:
     if not is_found:
         raise ParameterError(f"there is no label {wanted!r}. The labels are {choices}")
     if not wanted and len(labels) > 1:
-        raise DataError(
+        raise Several(
             f"it holds {len(labels):,} levels of clustering, which must not be pooled: "
-            f"{choices}. Pass --label with one"
+            f"{choices}. Pass --label with one",
+            "label",
+            list(labels),
         )
 
 

@@ -95,11 +95,22 @@ class Summary:
     def _of_individuals(self, job: Job) -> str | None:
         """Counts without labels: of each feature, or of the features with r individuals."""
         table, columns = self._table, self._sample
+        if (
+            table.head
+            and _N_UNITS.fullmatch(words.key(size := table.head[0].cells[0]))
+            and len(size) > 1
+        ):
+            raise DataError(
+                f"its first row, {size!r}, is the number of units, so the rest are no individuals. "
+                "Leave out --abundance"
+            )
         if any(2 * sum(map(is_value, filled(c))) < len(filled(c)) for c in columns.values()):
             return None
+        first = _numbers(next(iter(columns.values()), []))
+        if len(columns) > 2 and table.keys[0] in ("r", "k", "frequency") and is_rising(first):
+            return "histogram"  # One for each assemblage.
         if len(columns) == 1 or job.options.count_column:
             return "frequencies"
-        first = _numbers(next(iter(columns.values()), []))
         is_named = table.roles[0] in (Role.UNIT, Role.FEATURE, Role.IDENTIFIER)
         if len(columns) != 2 or not is_rising(first) or is_named:
             return None
@@ -246,8 +257,13 @@ class Summary:
         if not numeric:
             raise DataError("there is no column of numbers")
         if not name and len(numeric) > 1 + (job.format == "histogram"):
-            titles = some([table.title(j) for j in numeric], _MOST_ASSEMBLAGES)
-            raise DataError(f"there are several columns ({titles}). Pass --count-column with one")
+            titles = [table.title(j) for j in numeric[job.format == "histogram" :]]
+            listed = some(titles, _MOST_ASSEMBLAGES)
+            raise Several(
+                f"there are several columns ({listed}). Pass --count-column with one",
+                "count_column",
+                titles,
+            )
         return self._checked(
             self._whole.get(table.find(name), []) if name else self._whole[numeric[-1]]
         )

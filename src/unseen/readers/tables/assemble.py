@@ -37,8 +37,8 @@ def assemble(found: Found, layout: Layout, job: Job) -> Incidence | Abundance:
         return from_pairs(*parts, metadata=metadata, nouns=nouns, reading=reading)
     counts.check(found, layout, job)
     individuals = Nouns(nouns.features, "reads" if nouns.features in _SEQUENCED else "individuals")
-    pooled = f"Pooled the {individuals.units} of {len(units):,} {nouns.units}."
-    job.notes += [pooled] * (len(units) > 1)
+    if len(units) > 1:
+        job.notes.append(f"Counted the {individuals.units} in {len(units):,} {nouns.units}.")
     reading = job.reading(summary(layout.title, nouns, units if any(units) else (), shown))
     return abundance.from_cells(
         found.rows,

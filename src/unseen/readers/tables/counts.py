@@ -38,6 +38,8 @@ def of_cells(
     values[used] = np.array([_count(texts[code].removesuffix(suffix)) for code in used], float)
     if np.isnan(values).any():
         where, text = first(np.isnan(values))
+        if kind_of(text) <= Kind.MISSING:
+            raise DataError(f"{where} has no count. Fill it in, or delete the row")
         raise DataError(f"{where}: {short(text)!r} is not a number of individuals. {WHY}")
     return np.asarray(values[codes])
 

@@ -163,6 +163,13 @@ def _find_units(
     )
     if not is_sure and job.options.abundance and axes["row"].size > 2 * axes["column"].size:
         units = "columns"  # A few assemblages, side by side.
+        if axes["row"].is_bare:
+            doubts.append(
+                "the rows have no names, so each was taken for one feature in all the columns. "
+                "That is wrong for separate lists, which cannot be pooled or matched: read one "
+                "with --count-column, or pass --units columns to confirm this"
+            )
+            return units
     if not is_sure:
         other = "columns" if units == "rows" else "rows"
         doubts.append(
