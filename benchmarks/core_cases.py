@@ -20,7 +20,10 @@ def tables(folders):
 
 
 def pangenome(n_genomes, rng, n_genes=4000):
-    """Genes lost for good along a coalescent tree, at rates that differ widely between genes."""
+    """Genes lost for good along a coalescent tree, and missed by assemblies of uneven quality.
+
+    Both rates differ widely between genes.
+    """
     rates = rng.gamma(0.2, rng.uniform(0.1, 1.0) / 0.2 / 3, n_genes)
     table, clades = np.ones((n_genomes, n_genes), bool), [[i] for i in range(n_genomes)]
     while (k := len(clades)) > 1:
@@ -29,7 +32,8 @@ def pangenome(n_genomes, rng, n_genes=4000):
             table[np.ix_(clade, np.flatnonzero(rng.random(n_genes) < lost))] = False
         first, second = sorted(rng.choice(k, 2, replace=False))
         clades[first] += clades.pop(second)
-    return table
+    missed = rng.lognormal(rng.uniform(-7.5, -5), 1.2, (n_genomes, 1)) * rng.gamma(0.5, 2, n_genes)
+    return table & (rng.random(table.shape) > missed)
 
 
 def fragmented(table, rng):
