@@ -64,7 +64,8 @@ class Pair:
     def _sharing(self) -> Sharing:
         matched = self.matched if self._order.step == 1 else self.matched.swapped()
         dispersion = sum(fitted.dispersion for fitted in self.posteriors.values()) / 2
-        return fit_sharing(matched, dispersion, generator(self._seed))
+        # Uneven units move all the counts together, and so their splits far less.
+        return fit_sharing(matched, dispersion**0.5, generator(self._seed))
 
     def _gains(self, further: Mapping[str, int]) -> Gains:
         laws, more = [], [further[name] for name in self.posteriors]

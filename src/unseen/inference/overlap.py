@@ -21,9 +21,9 @@ from unseen.data.overlap import Paired
 from unseen.inference.quadrature import LogDensity, Range, integrate
 from unseen.models.draws import DRAWS, scattered
 
-WINDOWS = (5, 10)
-MISFIT = 0.5  # The scale of the model's own error in a log odds, at endless effort.
-CORRELATION = 0.5  # Between the two groups' gains, which err alike where they share features.
+_WINDOWS = (5, 10)
+# The centre and scale of the model's own error in the log odds of sharing, at endless effort.
+_MISFIT = (0.3, 0.35)
 
 # Frequencies are rounded down to these, between which the chance of crossing hardly changes.
 _CLASSES = np.array([1, 2, 3, 4, 5, 7, 10, 15, 30])
@@ -64,6 +64,7 @@ class Sharing:
         preferences: A grid of log odds.
         weights: Their probabilities.
         unique: For each group, the features that it alone has shown, by `frequency_class`.
+        dispersion: The variance of a split over that of independent features.
     """
 
     n_units: tuple[int, int]
@@ -76,10 +77,11 @@ class Sharing:
     dispersion: float
 
     def gains(self, new: Array, more: list[int], rng: np.random.Generator) -> Gains:
-        """Divide `new`: for each group, rising draws of its new features in `more` units."""
+        """Divide `new`: for each group, draws of its new features in `more` units."""
         growth = np.divide(more, self.n_units)
-        point, new = np.arange(DRAWS) % self.alpha.size, _coupled(new, rng)
-        errors = np.outer(growth / (1 + growth), MISFIT * rng.standard_t(4, DRAWS).clip(-40, 40))
+        point, new = np.arange(DRAWS) % self.alpha.size, rng.permuted(new, axis=1)
+        misfit = _MISFIT[0] + _MISFIT[1] * rng.standard_t(4, DRAWS).clip(-40, 40)
+        errors = np.outer(growth / (1 + growth), misfit)
         alone, in_both = self._unseen(growth)
         crossed, chances = np.zeros_like(new), []
         for side, waiting in enumerate(self.unique[::-1]):
@@ -129,12 +131,12 @@ def fit_sharing(pair: Paired, dispersion: float, rng: np.random.Generator) -> Sh
 
     The likelihood factorises: the totals tell of the rates, and their splits of the preferences.
     """
-    (first, second), side = pair.frequencies, max(WINDOWS) + 1
+    (first, second), side = pair.frequencies, max(_WINDOWS) + 1
     total = first + second
     rare = total < side
     table = np.bincount(total[rare] * side + first[rare], minlength=side**2).reshape(side, side)
     middle = math.log(first.sum(dtype=float) / second.sum(dtype=float))
-    windows = [table[: min(width, sum(pair.n_units)) + 1] for width in WINDOWS]
+    windows = [table[: min(width, sum(pair.n_units)) + 1] for width in _WINDOWS]
     rates = [_fit_rates(window.sum(axis=1)[1:], dispersion, rng) for window in windows]
     alpha, s, singletons = np.hstack(rates)[..., None]
     weights = [_fit_preferences(w, pair.n_units, middle, dispersion, rng) for w in windows]
@@ -229,13 +231,6 @@ def _points(log_density: LogDensity, xs: Range, ys: Range, rng: np.random.Genera
     ranks = (np.arange(_POINTS) + 0.5) / _POINTS
     chosen = rng.permutation(np.searchsorted(np.cumsum(grid.weights), ranks))
     return np.stack([grid.x[chosen], grid.y[chosen]])
-
-
-def _coupled(rising: Array, rng: np.random.Generator) -> Array:
-    """Two rows of draws, reordered by a Gaussian copula, which keeps the law of each."""
-    common, own = rng.standard_normal(DRAWS), rng.standard_normal((2, DRAWS))
-    scores = math.sqrt(CORRELATION) * common + math.sqrt(1 - CORRELATION) * own
-    return np.take_along_axis(rising, scores.argsort(axis=1).argsort(axis=1), axis=1)
 
 
 def _common(counts: Array, affinity: Array) -> Array:

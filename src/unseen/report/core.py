@@ -1,4 +1,4 @@
-"""The core as sentences, a table, a JSON document and a section of the report."""
+"""The core as sentences, a table and a JSON document."""
 
 from __future__ import annotations
 
@@ -87,21 +87,3 @@ def document(
                 {"label": label, "sole_absences": count} for label, count in absences.outliers
             ],
         }
-
-
-def section(
-    posterior: Posterior, *, level: float = 0.95, population: int | None = None
-) -> dict[str, Any]:
-    """The report's `title`, `picture` (SVG), `caption`, `blocks`, and sentence of `method`."""
-    from unseen import plots
-    from unseen.plots.style import render
-
-    nouns, n = posterior.data.nouns, posterior.data.n_units
-    up_to = min(3 * n, population or 3 * n)
-    return {
-        "title": "The core",
-        "blocks": answer(posterior, level=level, population=population),
-        "picture": render(plots.core, posterior, format="svg", up_to=up_to, level=level),
-        "caption": f"The {nouns.features} in any of the {nouns.units}, and those in all of them.",
-        "method": METHOD,
-    }

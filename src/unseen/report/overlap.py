@@ -1,4 +1,4 @@
-"""An overlap as sentences, tables, a JSON document and a section of the report."""
+"""An overlap as sentences, tables and a JSON document."""
 
 from __future__ import annotations
 
@@ -74,20 +74,6 @@ def document(result: Overlap, *, level: float = 0.95, more: More = None) -> dict
         "not_fitted": result.not_fitted,
     }
     return found | ({"features": records(result.features(more))} if len(further) == 2 else {})
-
-
-def section(result: Overlap, *, level: float = 0.95) -> dict[str, Any]:
-    """The report's `title`, `picture` (SVG), `caption`, `blocks`, and sentence of `method`."""
-    from unseen import plots
-    from unseen.plots.style import render
-
-    return {
-        "title": "Overlap",
-        "blocks": answer(result, level=level),
-        "picture": render(plots.overlap, result, format="svg", level=level),
-        "caption": "The overlap as observed, and as predicted for twice the effort in each group.",
-        "method": METHOD,
-    }
 
 
 def _some_data(result: Overlap) -> Data:
