@@ -18,7 +18,7 @@ def genomes(n, seed):
 
 
 def core(table, more, share=1.0):
-    return absences_of(unseen.Incidence(table)).core(more, share)
+    return unseen.fit(unseen.Incidence(table)).core(more, share=share)
 
 
 def held_by(table, percent):
@@ -69,7 +69,7 @@ def test_a_fragmented_genome_is_named_and_one_to_come_is_allowed_for(recwarn):
     table = genomes(40, 3)
     table[30, np.random.default_rng(0).random(3000) < 0.1] = False
     assert core(table[:20], 20).interval()[0] <= held_by(table, 100)
-    assert not recwarn.list
+    assert not [each for each in recwarn if "fragmented" in str(each.message)]
     data = unseen.Incidence(table, unit_labels=[f"g{i}" for i in range(40)])
     with pytest.warns(unseen.UnseenWarning, match=r"hold: g30 \(\d+\), where .* fragmented"):
         absences_of(data.spectrum).core(10)

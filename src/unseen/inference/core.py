@@ -1,14 +1,14 @@
 """The core: the features that stay in every unit, or in nearly every one, as units are added.
 
 A feature leaves the strict core when a new unit lacks it, so the core loses the new features of
-the absences, which the default fit predicts. A further unit may also be an outlier of a kind that
-the survey has not shown, such as a fragmented assembly. docs/methods.md gives the reasoning.
+the absences, which the default fit predicts. Outliers, such as fragmented assemblies, are capped in
+that fit and predicted apart, even where none has been seen. docs/methods.md gives the reasoning.
 """
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -21,14 +21,17 @@ from unseen._validate import real, whole
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.spectrum import arrays, require_enough
 from unseen.errors import DataError, ParameterError, holding_warnings, warn
-from unseen.inference.calibrated import calibrate
+from unseen.inference.calibrated import CONSTANTS, calibrate
 from unseen.models import factors
 from unseen.models.distribution import Distribution
 from unseen.models.draws import DRAWS, Draws, rising_counts, scattered
 from unseen.models.state import State
 
-_OUTLIERS = (0.4, 20.0)  # The beta prior on the part of all units that are unforeseen outliers.
-_GAP = (-2.6, 0.8)  # The centre and spread of the log hazard with which one lacks a feature.
+# Absences come in blocks, by lineage, which bend the spectrum and are no sign of a filter.
+_CONSTANTS = replace(CONSTANTS, tempering=1.0, most_filtered=0.0)
+_OUTLIERS = (0.4, 14.0)  # The beta prior on the part of all units that are outliers.
+_GAP = 0.12  # Before any is seen, the mean hazard with which one lacks a feature.
+_GAP_SPREAD = 0.9
 _MOST_GAPS = 8
 _SOFT_MISFIT = 0.7  # The spread of the log of a soft core's losses, at endless effort.
 _POINTS = 8
@@ -62,15 +65,11 @@ class Absences:
 
     @cached_property
     def outliers(self) -> list[tuple[str, int]]:
-        """The label and the sole absences of each unit that has far too many, the worst first.
-
-        That is five times the median unit's, and more than those by 10 and by 1.5% of the core.
-        """
+        """The label and the sole absences of each unit that has far too many, the worst first."""
         lacking, labels = self.data.sole_absences_per_unit, self.data.unit_labels
         if lacking is None:
             return []
-        usual, core = np.median(lacking), self.data.counts.get(self.data.n_units, 0)
-        found = np.flatnonzero(lacking > max(5 * usual, usual + max(10, 0.015 * core)))
+        found = np.flatnonzero(lacking > self._most_usual(lacking))
         named = [(labels[i] if labels else f"number {i + 1}", int(lacking[i])) for i in found]
         return sorted(named, key=lambda unit: -unit[1])
 
@@ -94,35 +93,62 @@ class Absences:
             pace = np.sqrt((pace * law.mean() + 1) / (law.mean() + 1)) * np.exp(misfit)
         # Each gap in an outlier uses up one absence of the allowance.
         gaps = np.arange(min(allowed, _MOST_GAPS) + 1)
-        chances = _gap_chances(n, more, gaps, for_gaps)
+        chances = self._gap_chances(more, gaps, for_gaps)
         limits = (allowed - gaps).tolist()
         left = chances @ np.array([f[n - r <= most].sum() for most in limits])
-        lost = chances @ np.array([self._lost(most, more, law.mean()) for most in limits])
-        left = left * _spared(pace * lost / np.maximum(left, 1e-300))
+        usual, of_gaps = np.array([self._lost(most, more, law.mean()) for most in limits]).T
+        # An outlier's gaps recur if it stands for a lineage, and not if it is only fragmented.
+        lost = chances @ usual + chances @ of_gaps * for_pace.beta(0.5, 0.5, DRAWS)
+        left = left * np.exp(-pace * lost / np.maximum(left, 1e-9))
         gone = np.clip(within - left, 0, at_risk)
         counted = scattered(gone, at_risk, 1, rng) if allowed else np.round(gone).astype(np.int64)
         return Draws(within - counted)
 
+    @property
+    def _strict(self) -> int:
+        return self.data.counts.get(self.data.n_units, 0)
+
+    def _most_usual(self, lacking: Array) -> int:
+        """The most sole absences that a unit may have and not be an outlier."""
+        return int(max(5 * np.median(lacking) + 10, 0.015 * self._strict))
+
     @cached_property
     def _state(self) -> State:
         """The default fit to the absences of the features that are in half the units or more."""
-        n = self.data.n_units
+        n, lacking = self.data.n_units, self.data.sole_absences_per_unit
         counts = {n - r: count for r, count in self.data.counts.items() if n > r >= n / 2}
-        absences = Spectrum(
-            n_units=n,
-            counts=counts or {n: 1},  # A fit needs a feature; one that is never there will do.
-            singletons_per_unit=self.data.sole_absences_per_unit,
-        )
+        if lacking is not None and 1 in counts:
+            lacking = np.minimum(lacking, self._most_usual(lacking))
+            counts[1] = int(lacking.sum())
+        # A fit needs a feature, and one that is never there changes nothing.
+        absences = Spectrum(n_units=n, counts=counts or {n: 1}, singletons_per_unit=lacking)
         with holding_warnings(drop=True):
-            return calibrate(absences)[0]
+            return calibrate(absences, _CONSTANTS)[0]
 
-    def _lost(self, allowed: int, more: int, new: float) -> float:
-        """The features expected to exceed an allowance, if `new` are missed for the first time."""
+    def _gap_chances(self, more: int, gaps: Array, rng: np.random.Generator) -> Array:
+        """For each draw, that outliers among the further units miss a feature 0, 1, 2... times."""
+        seen = [math.log1p(count / (self._strict + 1)) for _, count in self.outliers]
+        part = rng.beta(_OUTLIERS[0] + len(seen), _OUTLIERS[1] + self.data.n_units, DRAWS)
+        luck, count = rng.standard_normal((DRAWS, 1)), rng.binomial(more, part)[:, None]
+        log_mean = np.average(np.log([_GAP, *seen]), weights=[0.3] + [1] * len(seen))
+        # The mean of their lognormal hazards is taken as lognormal too.
+        variance = np.log1p(math.expm1(_GAP_SPREAD**2) / np.maximum(count, 1))
+        hazard = np.exp(log_mean - variance / 2 + np.sqrt(variance) * luck)
+        below = betainc(np.maximum(count - gaps, 1), gaps + 1, np.exp(-hazard))
+        return np.asarray(np.diff(np.where(gaps < count, below, 1), prepend=0))
+
+    def _lost(self, allowed: int, more: int, new: float) -> tuple[float, float]:
+        """The features expected to exceed an allowance, if `new` are missed for the first time.
+
+        Those that an outlier alone lacks are counted second.
+        """
         n, (r, f), state = self.data.n_units, arrays(self.data), self._state.resampled(_POINTS)
         near = (r < n) & (n - r <= allowed) & (n - r + more > allowed)
         absences = n - r[near]
         each = exceeds(allowed - absences, more, *state.beta(absences)).mean(axis=0)
-        return float(new * _repeated(state, allowed, more) + each @ f[near])
+        assert state.data is not None
+        gaps = np.where(absences == 1, f[near] - state.data.n_singletons, 0)
+        return new * _repeated(state, allowed, more) + each @ (f[near] - gaps), each @ gaps
 
     def _warn_of_doubts(self, more: int) -> None:
         nouns, lacking = self.data.nouns, self.data.sole_absences_per_unit
@@ -140,23 +166,6 @@ class Absences:
                 "usual. They may be fragmented, incomplete or distant, and they shrink the strict "
                 "core. Check them, or use a soft core"
             )
-
-
-def _gap_chances(n_units: int, more: int, gaps: Array, rng: np.random.Generator) -> Array:
-    """For each draw, that outliers among the further units miss a feature 0, 1, 2... times."""
-    part = rng.beta(_OUTLIERS[0], _OUTLIERS[1] + n_units, DRAWS)
-    luck = rng.standard_normal((DRAWS, 1))
-    count = rng.binomial(more, part)[:, None]
-    # The mean of their lognormal hazards is taken as lognormal, with its own mean and variance.
-    variance = np.log1p(math.expm1(_GAP[1] ** 2) / np.maximum(count, 1))
-    hazard = np.exp(_GAP[0] + (_GAP[1] ** 2 - variance) / 2 + np.sqrt(variance) * luck)
-    below = betainc(np.maximum(count - gaps, 1), gaps + 1, np.exp(-hazard))
-    return np.asarray(np.diff(np.where(gaps < count, below, 1), prepend=0))
-
-
-def _spared(lost: Array) -> Array:
-    """`1 - lost`, bent beyond a half to stay above 0, as the fit does not know the core's size."""
-    return np.where(lost < 0.5, 1 - lost, np.exp(1 - 2 * np.maximum(lost, 0.5)) / 2)
 
 
 def _repeated(state: State, most: int, more: int) -> float:

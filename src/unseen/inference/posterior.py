@@ -21,6 +21,7 @@ from unseen.errors import DataError, ParameterError, import_extra, warn
 from unseen.inference import wording
 from unseen.inference.calibrated import VALIDATED_REACH
 from unseen.inference.calibrated_state import CalibratedState
+from unseen.inference.core import absences_of
 from unseen.inference.empirical import Classes
 from unseen.models import Model
 from unseen.models.continuous import Cells
@@ -146,6 +147,15 @@ class Posterior(Laws):
             )
         self._warn_if_far(population - n)
         return self._state.total(int(population) - n)
+
+    def core(self, more: int, *, share: float = 1.0) -> Distribution:
+        """The features in every unit after `more` further ones, or in at least `share` of them.
+
+        Whatever the model, this rests on the default fit to the absences. A warning names the
+        units that lack far more than the rest, such as fragmented assemblies.
+        """
+        self._warn_if_far(whole("more", more))
+        return absences_of(self.data).core(more, share)
 
     def curve(
         self, up_to: int | None = None, *, points: int = 40, level: float = 0.95
