@@ -1,5 +1,6 @@
 import datetime
 import io
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -106,6 +107,23 @@ def test_a_stray_cell_far_away_is_not_loaded_as_a_rectangle(read, held):
                 s=[["plot", "oak"], *([k, 1] for k in range(9))],
             )
         )
+
+
+def test_a_stray_cell_far_down_an_opendocument_sheet(read, held):
+    far = (
+        b'<table:table-row table:number-rows-repeated="1048000"><table:table-cell/>'
+        b"</table:table-row>"
+        b'<table:table-row><table:table-cell table:number-columns-repeated="999"/>'
+        b'<table:table-cell office:value-type="string"><text:p> </text:p></table:table-cell>'
+        b"</table:table-row></table:table>"
+    )
+    with (
+        zipfile.ZipFile(io.BytesIO(ods())) as book,
+        zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy,
+    ):
+        for name in book.namelist():
+            copy.writestr(name, book.read(name).replace(b"</table:table>", far))
+    assert held(read(buffer.getvalue())) == EXPECTED
 
 
 def test_a_damaged_xls_prints_no_panic(read, capfd):

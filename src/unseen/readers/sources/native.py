@@ -19,9 +19,9 @@ SECONDS, SECONDS_PER_BYTE = 5, 2e-6
 _LIBRARIES = {"sheets": "python_calamine", "hdf5": "h5py"}
 
 
-def call(task: str, path: Path, *arguments: object) -> Any:
-    """The result of a function below. Any failure of it is a `ValueError`."""
-    seconds = SECONDS + SECONDS_PER_BYTE * path.stat().st_size
+def call(task: str, path: Path, *arguments: object, size: int = 0) -> Any:
+    """The result of a function below, or a `ValueError`. `size` is that of the file, unpacked."""
+    seconds = SECONDS + SECONDS_PER_BYTE * max(size, path.stat().st_size)
     done = subprocess.run(
         [sys.executable, "-P", __file__],
         input=pickle.dumps((task, seconds, str(path), arguments)),

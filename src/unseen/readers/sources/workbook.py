@@ -30,7 +30,7 @@ def read_rows(workbook: Workbook, job: Job) -> Rows:
         raise DataError("the workbook is protected by a password. Save a copy without one")
     with contextlib.ExitStack() as stack, damage(_DAMAGED):
         path, surveyed = xlsx.prepared(workbook, stack)
-        found = native.call("sheets", path, job.options.sheet)
+        found = native.call("sheets", path, job.options.sheet, size=xlsx.size_of(workbook))
     sheets = {
         name: Rows(_rows(rows, merged, surveyed.get(name, xlsx.Sheet())))
         for name, _, rows, merged in found

@@ -1,4 +1,4 @@
-"""A look through an xlsx workbook for what the library that loads it would miss or choke on."""
+"""A look through a zipped workbook for what the library that loads it would miss or choke on."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import contextlib
 import html
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 from zipfile import ZipFile
@@ -19,6 +19,10 @@ from unseen.readers.sources.containers import Workbook, member
 _LOOSE_CELLS = 1_000_000
 _FILLED = re.compile(rb'[<:]c\s(?:[^<>]{0,80}\s)??r="([A-Z]{1,6})(\d{1,12})"[^<>]{0,200}(?<!/)>')
 _PLACE = re.compile(rb'([<:](?:c|row)\s(?:[^<>]{0,80}\s)??r=")([A-Z]*)(\d+)')
+# OpenDocument writes a run of empty rows once, with their number.
+_EMPTY_RUN = re.compile(
+    rb'(number-rows-repeated=")\d{4,}(?="[^<>]*(?:/>|>(?:<(?![^<>]*value)[^<>]*/>)*</[^<>]*row>))'
+)
 _UNREADABLE = re.compile(
     rb'<c r="(\w+)"(?:[^<>]* t="e"|'
     rb'(?![^<>]*t="str")[^<>]*><f[^<>]*>[^<>]*</f>(?:<v ?/>|<v></v>|</c>))'
@@ -36,20 +40,22 @@ class Sheet(NamedTuple):
         return bisect.bisect_left(self.columns, column) if self.columns else column
 
 
+def size_of(workbook: Workbook) -> int:
+    return sum(part.file_size for part in workbook.archive.infolist()) if workbook.archive else 0
+
+
 def prepared(workbook: Workbook, stack: contextlib.ExitStack) -> tuple[Path, dict[str, Sheet]]:
     """The file to load, which may be a smaller copy, and what there is to know of each sheet."""
     path, archive = workbook
-    size = sum(part.file_size for part in archive.infolist()) if archive else 0
-    limits.check("bytes in the workbook once unpacked", size, limits.DOCUMENT_BYTES)
+    limits.check("bytes in the workbook once unpacked", size_of(workbook), limits.DOCUMENT_BYTES)
+    if archive and "content.xml" in archive.namelist():
+        return _copy(archive, stack, lambda name, xml: _EMPTY_RUN.sub(rb"\g<1>100", xml)), {}
     if not archive or "xl/workbook.xml" not in archive.namelist():
         return path, {}
     parts = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]
     sheets = {name: _sheet(archive.read(name)) for name in parts}
     if any(sheet.rows for sheet in sheets.values()):
-        path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "copy")
-        with ZipFile(path, "w") as copy:
-            for name in archive.namelist():
-                copy.writestr(name, _cut_down(archive.read(name), sheets.get(name, Sheet())))
+        path = _copy(archive, stack, lambda name, xml: _cut_down(xml, sheets.get(name, Sheet())))
     files = {
         link.get("Id"): "xl/worksheets/" + link.get("Target", "").rsplit("/", 1)[-1]
         for link in _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
@@ -58,6 +64,16 @@ def prepared(workbook: Workbook, stack: contextlib.ExitStack) -> tuple[Path, dic
         sheet.get("name", ""): sheets.get(files.get(sheet.get("id"), ""), Sheet())
         for sheet in _elements(archive, "xl/workbook.xml", "sheet")
     }
+
+
+def _copy(
+    archive: ZipFile, stack: contextlib.ExitStack, change: Callable[[str, bytes], bytes]
+) -> Path:
+    path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "copy")
+    with ZipFile(path, "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, change(name, archive.read(name)))
+    return path
 
 
 def _elements(archive: ZipFile, path: str, tag: str) -> list[dict[str, str]]:

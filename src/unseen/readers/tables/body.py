@@ -82,7 +82,7 @@ class Body:
         corner = role(names[0])
         if corner in (Role.UNIT, Role.FEATURE) and 2 * sum(map(is_value, names)) < len(names):
             known = (role(name) or fold(name) in map(fold, self._header) for name in names[1:])
-            if len(names) != len(filled(self._header)) or any(known):
+            if len(names) > len(filled(self._header)) or any(known):
                 return True
         columns = zip(cells[1:_JUDGED], *(row[1:] for row in self._top), strict=False)
         over_values = [kind_of(cell) for cell, *top in columns if cell and all(map(is_value, top))]
