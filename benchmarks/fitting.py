@@ -17,25 +17,25 @@ BCI = unseen.example("bci")
 COMMAND = [str(Path(sys.executable).with_name("unseen"))]
 FLOOR = [sys.executable, "-c", "import scipy.special"]
 # A child's peak memory starts at its parent's, so a small process stands between.
-MEASURE = """import resource, subprocess, sys, time
-start = time.perf_counter()
+MEASURE = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], capture_output=True, check=True)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss)"""
 VEGAN = """suppressMessages(library(vegan)); x <- read.csv(commandArgs(TRUE)[1], row.names = 1)
-cat(median(replicate(5, system.time({specpool(x); specaccum(x, "exact")})[["elapsed"]])))"""
+cat(median(replicate(5, sum(system.time({specpool(x); specaccum(x, "exact")})[1:2]))))"""
 
 
 def in_process(work, repeats=15):
-    """Median seconds, and the peak of allocated megabytes."""
+    """Median seconds of processor time, and the peak of allocated megabytes."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return np.median(times), peak
 
 

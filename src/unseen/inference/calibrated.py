@@ -13,6 +13,7 @@ import numpy as np
 
 from unseen._rising import Array
 from unseen.data import Data, Spectrum, as_spectrum
+from unseen.data.spectrum import arrays
 from unseen.errors import warn
 from unseen.inference import singletons
 from unseen.inference.allowances import Allowances
@@ -164,8 +165,8 @@ def _room(data: Spectrum, constants: Constants) -> float:
 
     There is room only if the usual unit holds little of the pool, so that two units share little.
     """
-    pairs = sum(r * (r - 1) * f for r, f in data.counts.items())
-    shared = pairs / ((data.n_units - 1) * data.n_incidences)
+    r, f = arrays(data)
+    shared = float((r * (r - 1)) @ f / (r @ f)) / (data.n_units - 1)
     return 1 / (1 + (shared / constants.little_shared) ** 2)
 
 
