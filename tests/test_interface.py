@@ -104,6 +104,7 @@ def json_keys(folder):
         ("plan", table),
         ("classical", table),
         ("compare", table, "--group", "Habitat"),
+        ("overlap", table, "--group", "Habitat"),
         ("plot", table, "--kind", "alpha", "-o", folder / "alpha.svg"),
         ("report", table, "-o", folder / "report.html"),
         ("simulate", "--seed", 1),

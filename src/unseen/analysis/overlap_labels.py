@@ -25,7 +25,7 @@ def doubts(pair: Paired, first: Data, second: Data, *, apart: bool) -> Iterator[
             f"all the {features} have the same frequency in both, as if one survey were given "
             f"twice. Further {first.nouns.units} are taken to differ, so the predicted lists do too"
         )
-    elif not apart:
+    elif not apart or (first.reading and first.reading is second.reading):
         return
     elif (respelt := _respelt(pair)) and len(respelt) >= pair.n_shared / 100:
         yield (
@@ -39,8 +39,9 @@ def doubts(pair: Paired, first: Data, second: Data, *, apart: bool) -> Iterator[
             f"Check that they are named alike, as one has {ours!r} and the other {theirs!r}"
         )
     elif _from_two_files(first, second) and all(map(_are_serial, pair.labels)):
+        serial = next(filter(_SERIAL.fullmatch, pair.labels[0]))
         yield (
-            f"the {features} have serial names such as {pair.labels[0][0]!r}, which agree between "
+            f"the {features} have serial names such as {serial!r}, which agree between "
             "files only if one run of the tool made both. Otherwise the overlap is meaningless"
         )
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -196,13 +197,19 @@ def efforts(result: Overlap, more: More) -> dict[str, int]:
     return {name: given.get(name, 0) for name in result.posteriors}
 
 
-def rows_of(result: Overlap, more: More, level: float) -> list[Record]:
+def rows_of(
+    result: Overlap, more: More, level: float, progress: Callable[[int, int], None] | None = None
+) -> list[Record]:
     """The rows of `Overlap.table`. The last are kept, for the sentences and pictures to use."""
     further = efforts(result, more)
     key = (*further.values(), share("level", level))
     if (rows := result._rows.get(key)) is None:
+        rows = []
         with holding_warnings():
-            rows = [row for pair in result._each() for row in pair.rows(further, level)]
+            for done, pair in enumerate(result._each(), 1):
+                rows += pair.rows(further, level)
+                if progress:
+                    progress(done, math.comb(len(further), 2))
         result._rows.clear()
         result._rows[key] = rows
     return rows
@@ -227,7 +234,9 @@ def sentences(result: Overlap, more: More, level: float) -> list[str]:
     elif more is None and len(further) > 2:
         effort = f"twice the {nouns.units} in each"
     else:
-        effort = " and ".join(f"{m:,} more {nouns.units} in {name}" for name, m in further.items())
+        effort = " and ".join(
+            f"{m:,} more {nouns.units} in {name}" for name, m in further.items() if m
+        )
     alike = sorted((row for row in rows if row["quantity"] == "jaccard"), key=lambda r: r["median"])
     if len(alike) == 1:
         shared = rows[0]

@@ -14,6 +14,7 @@ from unseen.cli.compare import compare
 from unseen.cli.curve import curve
 from unseen.cli.estimate import estimate
 from unseen.cli.inspect import inspect
+from unseen.cli.overlap import overlap
 from unseen.cli.plan import plan
 from unseen.cli.plot import plot
 from unseen.cli.report import report
@@ -55,6 +56,7 @@ for _function in (
     plan,
     classical,
     compare,
+    overlap,
     plot,
     report,
     simulate,

@@ -16,10 +16,13 @@ METHOD = (
 )
 
 _SHOWN = 5
+_MOST_GROUPS = 10
 
 
 def answer(result: Overlap, *, level: float = 0.95, more: More = None) -> list[Block]:
     opening, rows = " ".join(sentences(result, more, level)), rows_of(result, more, level)
+    if len(result.posteriors) > _MOST_GROUPS:
+        return [opening, "There are too many pairs to show. overlap -o saves them, or a heat map."]
     if len(result.posteriors) > 2:
         return [opening, *_pairs(result, rows, level), _classical_pairs(result), CAVEAT]
     data, classical = _some_data(result), _classical(result)

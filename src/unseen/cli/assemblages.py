@@ -1,0 +1,69 @@
+"""The groups of a command that sets several side by side: from a column, files, or one summary."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from unseen.cli.fitting import count
+from unseen.cli.groups import GroupOptions, name_files
+from unseen.cli.reading import ReadOptions, data_json, say_reading
+from unseen.errors import ParameterError
+
+if TYPE_CHECKING:
+    from unseen.analysis.grouping import Groups
+    from unseen.data import Data
+
+
+@dataclass(frozen=True)
+class Assemblages:
+    """The `data` and `group` that `unseen.compare` and `unseen.overlap` take."""
+
+    data: "Data | dict[str, Data]"
+    group: "Groups | None" = None
+
+    def json(self) -> dict[str, Any]:
+        read = [data_json(source) for source in self._sources()]
+        return {"data": read[0], "files": read}
+
+    def say_reading(self) -> None:
+        # The samples of one table share their reading.
+        for source in {id(each.reading): each for each in self._sources()}.values():
+            say_reading(source)
+
+    def _sources(self) -> list["Data"]:
+        return list(self.data.values()) if isinstance(self.data, dict) else [self.data]
+
+
+def load_assemblages(
+    files: list[str] | None, groups: GroupOptions, reading: ReadOptions, **more: Any
+) -> Assemblages:
+    """`more` goes to the reader of each of several files."""
+    if files and len(files) > 1:
+        if groups != GroupOptions():
+            raise ParameterError("with several files each file is a group; leave out --group")
+        named = name_files(files)
+        return Assemblages({name: reading.load(file, **more) for name, file in named.items()})
+    if groups != GroupOptions() or not files or reading.example:
+        data, group = groups.load(reading, files)
+        if group is not None:
+            return Assemblages(data, group)
+    elif found := reading.load_groups(files[0]):
+        return Assemblages(found)
+    raise ParameterError(
+        "give --group COLUMN, one file for each group, or a summary with a column for each"
+    )
+
+
+def by_group(flag: str, text: str | None) -> int | dict[str, int] | None:
+    """An option that takes one whole number, or one for each group by name."""
+    if text is None:
+        return None
+    try:
+        if "=" not in text:
+            return count(text)
+        pairs = (part.rsplit("=", 1) for part in text.split(","))
+        return {name.strip(): count(size) for name, size in pairs}
+    except ValueError:
+        raise ParameterError(
+            f"{flag} takes one whole number, or one for each group as in "
+            f"forest=1500,meadow=800; got {text!r}"
+        ) from None

@@ -1,0 +1,78 @@
+"""`unseen overlap`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from unseen.cli import pictures
+from unseen.cli.assemblages import by_group, load_assemblages
+from unseen.cli.fitting import FitOptions
+from unseen.cli.groups import GroupOptions
+from unseen.cli.output import Output, progress_bar, say, tell
+from unseen.cli.reading import Files, ReadOptions, option, refuse_overwrite
+from unseen.errors import ParameterError
+
+
+def overlap(
+    *,
+    files: Files = None,
+    groups: GroupOptions,
+    more: Annotated[
+        str | None,
+        option("M|A=M,B=M", "Further units in every group, or in each; by default as many again."),
+    ] = None,
+    out: Annotated[
+        Path | None, option("PATH", "The table as .csv, or a .png, .svg or .pdf.", "-o", "--output")
+    ] = None,
+    features: Annotated[
+        Path | None,
+        option("PATH", "Save as CSV each feature seen in one group only, with its probability."),
+    ] = None,
+    fitting: FitOptions,
+    reading: ReadOptions,
+    output: Output,
+) -> None:
+    """What do groups share, and what is unique to each?
+
+    Give one file and --group, or one file for each group. In a table of counts read as
+    abundances, each sample is otherwise a group.
+    """
+    import unseen
+    from unseen._files import write_whole
+    from unseen._table import records_csv
+    from unseen._text import csv_text
+    from unseen.analysis.overlapping import rows_of
+    from unseen.report import overlap as told
+
+    further = by_group("--more", more)
+    _check_outputs(out, features, groups.inputs(files))
+    given = load_assemblages(files, groups, reading, keep_matrix=True)
+    result = unseen.overlap(given.data, group=given.group, **fitting.keywords())
+    asked: dict[str, Any] = {"more": further, "level": fitting.level}
+    with progress_bar("Pairs") as progress:
+        rows = rows_of(result, **asked, progress=progress)
+    if out and pictures.is_picture(out):
+        pictures.save(out, unseen.plots.overlap, result, **asked)
+    elif out:
+        write_whole(out, records_csv(rows))
+    if features:
+        frame = result.features(further)
+        write_whole(features, csv_text(list(frame), frame.itertuples(index=False)))
+    if output.as_json:
+        output.json(given.json() | told.document(result, **asked))
+        return
+    blocks = told.answer(result, **asked)
+    given.say_reading()
+    tell(blocks)
+    for path in filter(None, (out, features)):
+        say(f"Wrote {path}.")
+
+
+def _check_outputs(out: Path | None, features: Path | None, inputs: list[str]) -> None:
+    if out and out.suffix.lower() not in ("", ".csv") and not pictures.is_picture(out):
+        raise ParameterError(f"cannot tell the format of {out}; end it in .csv, .png, .svg or .pdf")
+    if features and features.suffix.lower() not in ("", ".csv"):
+        raise ParameterError(f"the features are saved as CSV, so end {features} in .csv")
+    if out and features and out.resolve() == features.resolve():
+        raise ParameterError("--output and --features are different tables; give each its own path")
+    for path in (out, features):
+        refuse_overwrite(path, inputs)
