@@ -12,7 +12,7 @@ from scipy import sparse
 import unseen
 
 FOLDS = (2, 5, 10, 30)
-FEW = "4 to 12"  # Four units predict eight more.
+FEW = {f"4 to {total}": (4, total) for total in (12, 120)}  # Units fitted, and in all.
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 MEASURES = ["error", "cover50", "cover80", "cover95", "score"]
 STUDIES = pd.read_csv(Path(__file__).with_name("surveys.csv"), index_col="survey")
@@ -38,18 +38,18 @@ def surveys(folders):
     return {name: unseen.Incidence(sparse.load_npz(paths[name])) for name in sorted(paths)}
 
 
-def holdout_cases(wholes, repeats, seed, folds=(*FOLDS, FEW)):
+def holdout_cases(wholes, repeats, seed, folds=(*FOLDS, *FEW)):
     """Random splits. A survey's own do not depend on which other surveys are there."""
     for name, whole in wholes.items():
         for fold in folds:
             rng = np.random.default_rng([seed, zlib.crc32(f"{name} {fold}".encode())])
-            n, total = (4, 12) if fold == FEW else (whole.n_units // fold, whole.n_units)
-            if total > whole.n_units or (n < _SMALLEST_PART and fold != FEW):
+            n, total = FEW.get(fold) or (whole.n_units // fold, whole.n_units)
+            if total > whole.n_units or (n < _SMALLEST_PART and fold not in FEW):
                 continue
             for _ in range(repeats):
                 order = rng.permutation(whole.n_units)
                 part = whole.take(order[:n])
-                listed = (whole.take(order[:total]) if fold == FEW else whole).n_features
+                listed = (whole.take(order[:total]) if fold in FEW else whole).n_features
                 if part.n_features:
                     yield Case(name, fold, part.spectrum, total - n, listed - part.n_features)
 
