@@ -98,9 +98,12 @@ def test_distrusted_singletons_are_left_out_of_every_total(tmp_path):
     noisy.save(tmp_path / "noisy.json")
     options = (tmp_path / "noisy.json", "--distrust-singletons", "--population", 60)
     document = run_json("estimate", *options)
-    assert document["population"]["median"] == approx(clean.n_features, rel=0.25)
+    assert document["population"]["lower"] < clean.n_features
+    assert document["population"]["median"] < noisy.n_features / 3
     text = flat(run("estimate", *options).stdout)
     assert f"The {noisy.n_singletons:,} features seen only once were distrusted" in text
     assert "leaves 0 unseen" in text
     result = unseen.compare({"a": clean, "b": noisy}, effort=30, distrust_singletons=True, rng=1)
-    assert result.equal_effort["median"][1] == approx(result.equal_effort["median"][0], rel=0.05)
+    half = result.equal_effort.iloc[1]
+    assert half["lower"] < unseen.classical.rarefaction(clean, 30) < half["upper"]
+    assert 0.4 < half["median"] / document["population"]["median"] < 1

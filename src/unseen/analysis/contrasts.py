@@ -43,8 +43,10 @@ def rarefied(
         variance -= (f @ (r * missed)) ** 2 * part / (n - n_units)
     variance *= dispersion
     if real is not None:
-        mean = max(mean + part * (real.median() - data.n_features), 1e-9)
-        variance += part**2 * real.var()
+        # Its variance lies in a far tail, so its middle is matched instead.
+        low, middle, high = real.ppf([0.16, 0.5, 0.84])
+        mean = max(mean + part * (middle - data.n_features), 1e-9)
+        variance += (part * (high - low) / 2) ** 2
     shape = mean**2 / max(variance, 1e-9)
     return Gammas(np.ones(1), np.array([mean]), np.array([shape]))
 
