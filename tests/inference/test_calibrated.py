@@ -41,10 +41,11 @@ def test_one_window_is_the_documented_posterior(f, per_unit):
     a, s = alpha[i], s[i]
     gain = sum(special.poch(s, j) / special.poch(s - a + 1, j) for j in range(n, n + m))
     mean, excess = f.sum() / d.sum(axis=0)[i] * gain, phi - 1 + f[0] / n**2
-    v = np.log1p(excess / mean + phi / f.sum() + (0.03 * math.log(1 + m / n)) ** 2)
     giants = 0.25 * room / (1 + 0.05 * f[0] / (n * excess)) / math.sqrt(n)
     effort = m * (1 + giants * np.clip(1 / rng.random(i.size) - 2, 0, 254))
     power = 1 - (1 - a) * np.log1p(m / (n + s)) / math.log1p(m / n)
+    reach = np.where(power < 0, ((1 + m / n) ** power - 1) / power, math.log(1 + m / n))
+    v = np.log1p(excess / mean + phi / f.sum() + (0.03 * reach) ** 2)
     surge = ((1 + effort / n) ** power - 1) / ((1 + m / n) ** power - 1)
     draws = rng.poisson(mean * surge * rng.lognormal(-v / 2, np.sqrt(v)))
 
@@ -87,12 +88,14 @@ def test_the_next_unit_is_expected_to_bring_what_good_and_turing_say():
     assert unseen.fit(PLANTS).new_features(1).mean() == approx(69 / 102, rel=0.1)
 
 
-@pytest.mark.parametrize("data", [BCI, PLANTS, zipf(6, 1)])
+@pytest.mark.parametrize(
+    "data", [BCI, PLANTS, zipf(6, 1), community(np.linspace(0.01, 0.3, 50_000), 30, 1)]
+)
 def test_quantiles_rise_with_the_effort(data):
     state = state_of(unseen.fit(data))
     laws = [state.new_features(3**power) for power in range(25)] + [state.unseen]
     quantiles = np.array([law.ppf([0.025, 0.5, 0.975]) for law in laws])
-    assert np.all(quantiles[1:] >= 0.98 * quantiles[:-1] - 1)
+    assert np.all(quantiles[1:] >= 0.995 * quantiles[:-1] - 1)
 
 
 def test_common_features_that_misfit_do_not_move_the_answer():

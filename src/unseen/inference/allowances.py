@@ -15,7 +15,7 @@ from scipy.special import exprel
 from unseen._rising import Array, Real
 from unseen.models.counts import Counts
 
-_FARTHEST = 1000  # The misfit stops growing at this multiple of the effort.
+FARTHEST = 1000  # The misfit stops growing at this multiple of the effort.
 _RAREST = 2.0**-8  # The giants' tail is cut off at this probability.
 _TAILS = np.geomspace(0.5, _RAREST, 12)
 _GIANT_EDGES = np.array([1, *_TAILS, _RAREST])
@@ -44,8 +44,10 @@ class Allowances:
     drift: float
     imputation: float
 
-    def model_error(self, ahead: float) -> float:
-        return math.hypot(self.drift * math.log(min(1 + ahead, _FARTHEST)), self.imputation)
+    def model_error(self, ahead: float, growth: Real = 0.0) -> Array:
+        """Where the curve levels off (`growth < 0`), so does the error of extending it."""
+        reach = _gain(min(ahead, FARTHEST), np.minimum(growth, 0))
+        return np.asarray(np.hypot(self.drift * reach, self.imputation))
 
     def widen(self, law: Counts, growth: Array, ahead: float) -> Counts:
         """The law with the allowances. Each component's yield grows as `effort^growth`."""
@@ -54,10 +56,10 @@ class Allowances:
         group = law.groups()
         pooled = law.pooled(group)
         weights, means = pooled.weights[:, None], pooled.means[:, None]
-        spread = self._spread(pooled, ahead)[:, None]
+        growth = np.bincount(group, law.weights * growth) / pooled.weights
+        spread = self._spread(pooled, growth, ahead)[:, None]
         if self.giants and 0 < ahead < math.inf:
-            growth = np.bincount(group, law.weights * growth)[:, None] / weights
-            edges = np.log(self._surge(_GIANT_EDGES, growth, ahead))
+            edges = np.log(self._surge(_GIANT_EDGES, growth[:, None], ahead))
             weights = weights * _GIANT_WEIGHTS
             means = means * np.exp((edges[:, 1:] + edges[:, :-1]) / 2)
             spread = spread + np.diff(edges) ** 2 / 4  # Enough for neighbouring steps to blend.
@@ -73,21 +75,23 @@ class Allowances:
 
     def draw(self, law: Counts, growth: Array, ahead: float, rng: np.random.Generator) -> Array:
         """A draw from each component of the law, with the allowances."""
-        variance = np.log1p(self._spread(law, ahead))
+        variance = np.log1p(self._spread(law, growth, ahead))
         means = law.means * rng.lognormal(-variance / 2, np.sqrt(variance))
         if 0 < ahead < math.inf:
             means *= self._surge(np.maximum(rng.random(means.size), _RAREST), growth, ahead)
         return replace(law, means=means, sizes=np.full(means.size, np.inf)).draw_each(rng)
 
-    def _spread(self, law: Counts, ahead: float) -> Array:
+    def _spread(self, law: Counts, growth: Array, ahead: float) -> Array:
         """The lognormal's squared coefficient of variation, with the uncertainty of the mass."""
         clumps = self.excess / np.maximum(law.means, 1e-6)
-        return np.asarray(1 / law.sizes + clumps + self.model_error(ahead) ** 2)
+        return np.asarray(1 / law.sizes + clumps + self.model_error(ahead, growth) ** 2)
 
     def _surge(self, tail: Array, growth: Array, ahead: float) -> Array:
         """The factor on the new features that giants exceed with probability `tail`."""
+        effort = ahead * (1 + self.giants * np.maximum(1 / tail - 2, 0))
+        return np.asarray(_gain(effort, growth) / _gain(ahead, growth))
 
-        def gain(effort: Real) -> Array:
-            return np.asarray(np.log1p(effort) * exprel(growth * np.log1p(effort)))
 
-        return gain(ahead * (1 + self.giants * np.maximum(1 / tail - 2, 0))) / gain(ahead)
+def _gain(ahead: Real, growth: Real) -> Array:
+    """`((1 + ahead)^growth - 1) / growth`: new features, if their total grows by this power."""
+    return np.asarray(np.log1p(ahead) * exprel(growth * np.log1p(ahead)))

@@ -9,7 +9,7 @@ import numpy as np
 
 from unseen._rising import Array
 from unseen.errors import ParameterError
-from unseen.inference.allowances import Allowances
+from unseen.inference.allowances import FARTHEST, Allowances
 from unseen.models.counts import Counts
 from unseen.models.state import State
 
@@ -42,7 +42,7 @@ class CalibratedState(State):
         return self.allowances.draw(law, growth, ahead / self.n, rng)
 
     def model_error(self, ahead: float) -> float:
-        return self.allowances.model_error(ahead / self.n)
+        return float(self.allowances.model_error(ahead / self.n))
 
     def with_seen(self, log_gain: Array, ahead: float) -> Counts:
         """Distrusted singletons give way to the real ones that the other frequencies imply."""
@@ -73,7 +73,8 @@ class CalibratedState(State):
     def _bare(self, log_factor: Array, ahead: float) -> tuple[Counts, Array]:
         """The model's own law, and at each of its points the power by which features grow."""
         law = super().exact_count(log_factor, ahead=ahead)
-        if not 0 < ahead < math.inf:
+        if not ahead:
             return law, np.zeros_like(law.means)
+        ahead = min(ahead, FARTHEST * self.n)
         slowing = np.log1p(ahead / (self.n + self.s)) / math.log1p(ahead / self.n)
         return law, (1 - (1 - self.alpha) * slowing)[log_factor < math.inf]
