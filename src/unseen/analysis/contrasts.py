@@ -19,6 +19,7 @@ from unseen.models.continuous import Gammas
 from unseen.models.distribution import Distribution
 
 DRAWS = 40_000
+_LEVELS = 200
 
 
 def at_effort(posterior: Posterior, n_units: int) -> Distribution:
@@ -41,14 +42,10 @@ def rarefied(
     mean, variance = f @ (1 - missed), f @ (missed * (1 - missed))
     if data.kind == "abundance":  # Features compete for a fixed number of individuals.
         variance -= (f @ (r * missed)) ** 2 * part / (n - n_units)
-    variance *= dispersion
-    if real is not None:
-        # Its variance lies in a far tail, so its middle is matched instead.
-        low, middle, high = real.ppf([0.16, 0.5, 0.84])
-        mean = max(mean + part * (middle - data.n_features), 1e-9)
-        variance += (part * (high - low) / 2) ** 2
-    shape = mean**2 / max(variance, 1e-9)
-    return Gammas(np.ones(1), np.array([mean]), np.array([shape]))
+    counts = [data.n_features] if real is None else real.ppf((np.arange(_LEVELS) + 0.5) / _LEVELS)
+    distinct, times = np.unique(counts, return_counts=True)
+    means = np.maximum(mean + part * (distinct - data.n_features), 1e-9)
+    return Gammas(times / times.sum(), means, means**2 / max(dispersion * variance, 1e-9))
 
 
 def differences(quantity: str, draws: Mapping[str, Array], level: float) -> list[list[Any]]:
