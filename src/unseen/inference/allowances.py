@@ -35,7 +35,7 @@ class Allowances:
         excess: Clumps add this multiple of a count's mean to its variance.
         giants: The further effort is over `1 + x` times its due with chance `1 / (2 + x / giants)`.
         drift: The model's relative error for each unit of `log(1 + ahead)`.
-        imputation: Its relative error at any effort, if the singletons were inferred.
+        imputation: Its relative error at any effort, if singletons or clumps were inferred.
     """
 
     dispersion: float

@@ -5,19 +5,20 @@ docs/methods.md gives the reasoning, and docs/validation.md the evidence for the
 
 from __future__ import annotations
 
-import functools
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from unseen._rising import Array
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.spectrum import arrays
 from unseen.errors import warn
 from unseen.inference import singletons
+from unseen.inference.abundance_state import AbundanceState
 from unseen.inference.allowances import Allowances
+from unseen.inference.bent_fit import fit_bent
 from unseen.inference.calibrated_state import CalibratedState
+from unseen.inference.priors import Prior, for_individuals
 from unseen.inference.quadrature import Grid
 from unseen.inference.windows import MISFIT, Window, binned_deviance, fit_window
 from unseen.models import factors
@@ -54,10 +55,18 @@ def calibrate(
     data: Data, constants: Constants = CONSTANTS, *, distrust_singletons: bool = False
 ) -> tuple[CalibratedState, Grid]:
     spectrum = as_spectrum(data)
+    counted = spectrum.kind == "abundance"
+    prior = (
+        for_individuals(spectrum)
+        if counted
+        else Prior(constants.prior_centre, constants.prior_scale)
+    )
     if distrust_singletons:
         singletons.require_others(spectrum)
+    elif counted and (bent := fit_bent(data, prior)):
+        return bent
     lowest = 2 if distrust_singletons else 1
-    windows, widest, dispersion = _fit_windows(spectrum, lowest, constants)
+    windows, widest, dispersion = _fit_windows(spectrum, lowest, prior, constants)
     evidence = 0.0 if distrust_singletons else singletons.deficit(spectrum, widest, dispersion)
     status = "distrusted" if distrust_singletons else singletons.status(spectrum, evidence)
     allowances = Allowances(
@@ -69,14 +78,14 @@ def calibrate(
         ),
         imputation=constants.distrust * distrust_singletons,
     )
-    filtered = constants.most_filtered * evidence
+    # In samples of individuals, weak signs of a filter are mostly chance.
+    filtered = constants.most_filtered * evidence * (status == "lost" or not counted)
     shares = [(1 - filtered) / len(windows)] * len(windows)
     if filtered:
-        windows.append(
-            fit_window(spectrum, 1, 2, _temperature(spectrum, dispersion, constants), _even_prior)
-        )
+        temperature = _temperature(spectrum, dispersion, constants)
+        windows.append(fit_window(spectrum, 1, 2, temperature, prior.log_density_if_filtered))
         shares.append(filtered)
-    _warn_of_doubts(spectrum, status)
+    warn_of_doubts(spectrum, status)
 
     grid = Grid.average([window.grid for window in windows], shares)
     nodes = [window.grid.x.size for window in windows]
@@ -95,6 +104,8 @@ def calibrate(
         allowances=allowances,
         singletons=status,
     )
+    if counted:
+        state = AbundanceState(**vars(state))
     if distrust_singletons:
         log_real = np.log(seen) + state.log_scale + state.log_d(1.0)
         weights = grid.weights * singletons.room_for(
@@ -113,13 +124,13 @@ def clumping(data: Spectrum) -> float:
 
 
 def _fit_windows(
-    data: Spectrum, lowest: int, constants: Constants
+    data: Spectrum, lowest: int, prior: Prior, constants: Constants
 ) -> tuple[list[Window], Window, float]:
     """The windows that fit, the widest that was tried, and the dispersion."""
 
     def fit(width: int) -> Window:
-        prior = functools.partial(_prior, constants)
-        return fit_window(data, lowest, width, _temperature(data, dispersion, constants), prior)
+        temperature = _temperature(data, dispersion, constants)
+        return fit_window(data, lowest, width, temperature, prior.log_density)
 
     dispersion = clumping(data)
     first, *wider = _widths(data, lowest, constants.first_window + lowest - 1)
@@ -142,22 +153,6 @@ def _widths(data: Spectrum, lowest: int, first: int) -> list[int]:
     ladder = {min(first * 3**step, data.n_units, _WIDEST) for step in range(7)}
     rarest = next(r for r in data.counts if r >= lowest)
     return sorted(width for width in ladder if width >= rarest)[:_WINDOWS] or [first]
-
-
-def _prior(constants: Constants, x: Array, y: Array) -> Array:
-    """Cauchy on `x = log(1 - alpha)`, whose tails let very even communities through."""
-    evenness = np.log1p(((x - constants.prior_centre) / constants.prior_scale) ** 2)
-    return np.asarray(_turnover(x, y) - evenness)
-
-
-def _even_prior(x: Array, y: Array) -> Array:
-    """A filter leaves no very rare features, so the rarest left are about equally common."""
-    return np.asarray(_turnover(x, y) - 2 * (x - 2.5) ** 2)
-
-
-def _turnover(x: Array, y: Array) -> Array:
-    """Student's t_3 on `log(s / (1 - alpha))`, the log odds against a feature's recurring."""
-    return np.asarray(-2 * np.log1p(((y - x - 2) / 1.5) ** 2 / 3))
 
 
 def _room(data: Spectrum, constants: Constants) -> float:
@@ -186,7 +181,7 @@ def _giants(data: Spectrum, constants: Constants) -> float:
     return constants.giants * _room(data, constants) * differ / math.sqrt(n)
 
 
-def _warn_of_doubts(data: Spectrum, status: str) -> None:
+def warn_of_doubts(data: Spectrum, status: str) -> None:
     if data.singletons_per_unit is None and data.n_singletons and data.kind != "abundance":
         warn(
             "the singletons in each unit are unknown, so clumping could not be measured and the "

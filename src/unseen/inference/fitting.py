@@ -14,6 +14,7 @@ from unseen.data.spectrum import FrozenDict, require_enough
 from unseen.errors import ParameterError, holding_warnings, warn
 from unseen.inference import diagnostics, empirical, mala
 from unseen.inference.calibrated import calibrate
+from unseen.inference.clumps import calibrate_pooled
 from unseen.inference.empirical import Classes
 from unseen.inference.hyperposterior import Hyperposterior, priors
 from unseen.inference.likelihood import Optimum
@@ -176,7 +177,8 @@ def _conditioned(data: Data, model: Model, method: str, classes: Classes) -> Pos
 
 def _calibrated(data: Data, classes: Classes, distrust_singletons: bool) -> Posterior:
     require_enough(classes.data)
-    state, grid = calibrate(data, distrust_singletons=distrust_singletons)
+    analyse = calibrate if classes.data.presences is None else calibrate_pooled
+    state, grid = analyse(data, distrust_singletons=distrust_singletons)
     return Posterior(
         data=data,
         model="calibrated",
@@ -203,6 +205,8 @@ def _integrated(point: Posterior, target: Hyperposterior) -> Posterior:
 
 
 def _accuracy(grid: Grid) -> FrozenDict:
+    if np.isnan(grid.error):  # A fixed grid has no second one to be compared with.
+        return FrozenDict()
     if grid.error > _TRUSTED_ERROR:
         warn(f"the quadrature settled only to {grid.error:.2g} posterior standard deviations")
     return FrozenDict(quadrature_error=grid.error)

@@ -10,6 +10,7 @@ from scipy.special import chdtrc, xlogy
 
 from unseen._rising import Array
 from unseen.data import Spectrum
+from unseen.inference import lattice
 from unseen.inference.quadrature import Grid, LogDensity, integrate
 
 MISFIT = 0.01
@@ -81,10 +82,13 @@ def fit_window(
     def log_density(x: Array, y: Array) -> Array:
         return np.asarray(shape(x, y)[2] / temperature + log_prior(x, y))
 
-    grid = integrate(log_density, _X, _Y, orders=_ORDERS, tolerance=_TOLERANCE, cut=0)
-    logs, log_total, likelihood = shape(grid.x, grid.y)
-    best = likelihood.argmax()
-    expected = seen * np.exp(np.append(0, logs[best]) - log_total[best])
+    if data.kind == "abundance":
+        grid, log_total, logs, best = lattice.posterior(f, lowest, n, temperature, log_prior)
+    else:
+        grid = integrate(log_density, _X, _Y, orders=_ORDERS, tolerance=_TOLERANCE, cut=0)
+        logs, log_total, likelihood = shape(grid.x, grid.y)
+        logs = logs[best := int(likelihood.argmax())]
+    expected = seen * np.exp(np.append(0, logs) - log_total[best])
     evenness, s = math.exp(grid.x[best]), math.exp(grid.y[best])
     slopes = (evenness / (evenness + (r - 1)), s / (s + (n - r - 1)))
     tangents = np.column_stack([np.ones(f.size), *(np.append(0, np.cumsum(d)) for d in slopes)])
