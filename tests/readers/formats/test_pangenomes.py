@@ -145,6 +145,14 @@ def test_gene_names_from_a_tool_that_we_do_not_know(read, absent):
     assert read(text).spectrum == EXPECTED
 
 
+def test_a_column_added_by_hand_is_no_genome(read):
+    numbers = itertools.count()
+    text = table(
+        PANAROO, ["", "kinase"], "@", "", ",", lambda row: ["Checked" if row is None else "by Ann"]
+    )
+    assert read(re.sub("@", lambda _: f"LOC_{next(numbers)}", text)).spectrum == EXPECTED
+
+
 def test_a_tools_folder(tmp_path):
     (tmp_path / "summary_statistics.txt").write_text("Core genes\t(99% <= strains <= 100%)\t30\n")
     (tmp_path / "gene_presence_absence.Rtab").write_text(RTAB)

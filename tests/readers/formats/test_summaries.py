@@ -14,6 +14,7 @@ def lines(text):
         ("12 4 1 0 1", {}),
         ("ants,12,4,1,1", {}),
         ("12|4|1|1", {"format": "incidence-freq"}),
+        (",x|,12|a,4|b,1|c,1", {}),
         (",ants|T,12|a,4|b,1|c,1", {}),
         ("low,high|plot.no,12,12|a,4,0|b,1,3|c,1,0|d,0,2", {"count_column": "low"}),
         ("species,frequency|a,4|b,1|c,1", {"n_units": 12}),

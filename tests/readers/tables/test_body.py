@@ -69,6 +69,13 @@ def test_rows_after_an_empty_line_are_still_data(read, held):
         assert held(read(lines(text.replace("|", "||")))) == TREES
 
 
+def test_a_cut_off_row_is_not_taken_for_a_trimmed_one(read):
+    text = "site,species,a,b,note|A,oak,p,q,wet|A,elm,p,q|B,oak,p,q|C,ash,p,q|D,o"
+    assert "line 6 has 2 cells" in read(lines(text)).reading.warnings[0]
+    with pytest.raises(unseen.DataError, match="line 6 has 1 cell"):
+        read(lines(text[:-2]))
+
+
 def test_short_rows_where_zeros_are_written(read, held):
     data = read(lines("site,oak,elm,ash|A,1,2|B,3|C,0,0,1|D,1|E,0,0,0"))
     assert held(data) == TREES | {"E": set()}

@@ -57,6 +57,6 @@ TOOLS = (
         nouns=Nouns("taxa", "samples"),
         starts="name taxonomyid taxonomylvl ",
         feature="name",
-        data="_num$|^new_est_reads$",  # Each sample has a column of fractions too.
+        data="(?i)_num$|^new_est_reads$",  # Each sample has a column of fractions too.
     ),
 )

@@ -147,6 +147,7 @@ class Summary:
         sizes = [column[0] for column in numbers.values() if column[0] == max(column) > 1]
         heads = len(sizes) == len(numbers) > len(set(sizes)) or len(sizes) == len(numbers) == 1
         heads = heads and words.role(labels[0]) in (Role.UNIT, Role.COUNT)
+        heads = heads or (len(sizes) == len(numbers) == 1 and not labels[0])  # As R's c(n, counts).
         if heads or (sizes and _N_UNITS.fullmatch(words.key(labels[0]))):
             return self._assemblages(list(numbers), job)
         if len(numbers) > 1 or len(set(labels)) < len(labels):
@@ -253,7 +254,9 @@ class Summary:
             return self._checked(cells[kind_of(cells[0]) == Kind.TEXT :])
         if job.format == "histogram" and self._named_histogram and not name:
             return self._checked(self._whole[self._named_histogram[1]])
-        numeric = [j for j, column in self._whole.items() if kind_of(column[0]) != Kind.TEXT]
+        numeric = [
+            j for j, column in self._whole.items() if Kind.TEXT not in map(kind_of, column[:2])
+        ]
         if not numeric:
             raise DataError("there is no column of numbers")
         if not name and len(numeric) > 1 + (job.format == "histogram"):

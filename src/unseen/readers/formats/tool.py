@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from unseen.data import Nouns
 from unseen.errors import DataError
-from unseen.readers.sources.cells import Kind, meanings
+from unseen.readers.sources.cells import Kind, is_value, meanings
 from unseen.readers.sources.grid import Column
 from unseen.readers.sources.job import ROLES, Job
 from unseen.readers.tables import long
 from unseen.readers.tables.layout import Found, Layout
 from unseen.readers.tables.records import Records
 from unseen.readers.tables.table import Table
+from unseen.readers.tables.wide_layout import ABSENT
 from unseen.readers.tables.words import Role
 
 
@@ -145,17 +146,21 @@ def places(table: Table, pattern: str) -> list[int]:
 
 
 def _not_listing(table: Table, aside: set[int]) -> set[int]:
-    """Totals, and columns of numbers that were added by hand among columns of gene names."""
-    sample = table.sample.across(slice(50))
-    has_names, has_numbers = sample.count(Kind.TEXT) > 0, sample.count(Kind.NUMBER) > 0
-    is_listed = (
-        2 * np.delete(has_names, list(aside)).mean() > 1 if len(aside) < len(sample) else False
-    )
-    added = np.flatnonzero(has_numbers & ~has_names & is_listed).tolist()
-    return {
-        *added,
-        *(j for j, role in enumerate(table.roles) if role == Role.TOTAL or not table.header[j]),
-    }
+    """Totals, and what was added by hand among gene names, which are no prose and seldom repeat."""
+
+    def lists_genes(index: int) -> bool | None:
+        cells = [
+            cell
+            for row in table.head[:: len(table.head) // 50 + 1]
+            if (cell := row.cells[index].strip()) not in ABSENT
+        ]
+        names = {cell for cell in cells if re.search(r"\d|^\S+$", cell) and not is_value(cell)}
+        return 2 * len(names) > len(cells) if cells else None
+
+    found = {j: lists_genes(j) for j in range(len(table.header)) if j not in aside}
+    odd = {j for j, lists in found.items() if lists is False}
+    blank = {j for j, role in enumerate(table.roles) if role == Role.TOTAL or not table.header[j]}
+    return blank | (odd if sum(map(bool, found.values())) > 2 * len(odd - {0}) else set())
 
 
 def has_individuals(amounts: list[Column], size: int) -> NDArray[np.bool_]:

@@ -28,7 +28,7 @@ class Body:
         self._judged = [row.cells for row in head[:_JUDGED] if not is_remark(row.cells)]
         self._footer: Row | None = None
         self._held: list[Row] = []
-        self._is_started = self.is_ended = False
+        self._has_warned = self._is_started = self.is_ended = False
         self._short: dict[int, bool] = {}
 
     def is_calm(self) -> bool:
@@ -113,6 +113,7 @@ class Body:
         if size not in self._short:
             rows = self._judged
             is_habit = sum(1 < len(cells) < self._least for cells in rows) > 1
+            is_habit &= size > 1 and sum(len(cells) <= size + 1 for cells in rows) > 1
             is_habit &= all(cells[-1].strip() for cells in rows)
             left_off = [kind_of(cell) for cells in rows for cell in cells[size : size + _JUDGED]]
             has_zeros = 10 * left_off.count(Kind.ZERO) > len(left_off)
@@ -120,7 +121,8 @@ class Body:
             self._short[size] = is_habit or (size > 1 and is_optional and not has_zeros)
             if is_habit and not has_zeros:
                 self._job.notes.append("Cells left off the end of a row were read as empty.")
-            elif self._short[size] and sum(self._short.values()) == 1:
+            elif self._short[size] and not self._has_warned:
+                self._has_warned = True
                 self._job.warnings.append(
                     f"{self._size(row)}; the last cells of such rows were read as empty. Check "
                     "that no separator is missing, and that the file is not cut off"
