@@ -30,7 +30,7 @@ def fast_paths(head_rows):
             (rows, "HEAD_ROWS", head_rows),
             (rows, "FAST_BYTES", 1),
             (text, "BLOCK_BYTES", 50),
-            (blocks, "BLOCK_BYTES", 400),
+            (blocks, "BLOCK_BYTES", 200),
             (blocks, "LEAST_BYTES", 1),
             (vcf, "_BLOCK_BYTES", 1500),
             (records, "HELD_RECORDS", 4),

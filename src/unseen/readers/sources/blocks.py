@@ -45,7 +45,11 @@ class _Part(NamedTuple):
 
 
 def chunks(
-    source: Delimited, parse: Parser[T], header: Sequence[str], is_calm: Callable[[], bool]
+    source: Delimited,
+    parse: Parser[T],
+    header: Sequence[str],
+    is_calm: Callable[[], bool],
+    scale: int,
 ) -> Iterator[Parsed[T] | Iterator[Row]]:
     """The rest of the text in order: parsed, or as rows where it is odd or `is_calm` says no."""
     is_odd = _odd_lines(header, source.dialect)
@@ -69,7 +73,7 @@ def chunks(
     with ThreadPoolExecutor(threads) as pool:
 
         def following() -> _Part:
-            while len(running) <= threads and (text := source.text.block(BLOCK_BYTES)):
+            while len(running) <= threads and (text := source.text.block(scale * BLOCK_BYTES)):
                 running.append(pool.submit(halved, text))
             if running and not ready:
                 ready.extend(running.popleft().result())

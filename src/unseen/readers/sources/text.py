@@ -35,6 +35,9 @@ class Text:
     """
 
     def __init__(self, stream: Stream, job: Job, encoding: str | None = None) -> None:
+        # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each
+        # block's arrays come as fresh pages, which can take longer than parsing them.
+        bytes(30 * 2**20)
         self._stream, self._job = stream, job
         self._encoding = _marked_encoding(stream.start) or job.options.encoding or encoding
         self._decoder = codecs.getincrementaldecoder(self._encoding)() if self._encoding else None

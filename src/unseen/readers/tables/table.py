@@ -98,14 +98,14 @@ class Table:
     def rows(self) -> Iterator[Row]:
         return itertools.chain.from_iterable(self.chunks())
 
-    def chunks(self, parse: Parser[Any] | None = None) -> Iterator[Any]:
+    def chunks(self, parse: Parser[Any] | None = None, scale: int = 1) -> Iterator[Any]:
         """Lists of rows, and what `parse` makes of each plain block of a large text."""
         yield self.head
         parts: Iterable[Any] = [self.source.rest()]
         if parse and self.source.is_large and isinstance(self.source, Delimited):
             from unseen.readers.sources import blocks
 
-            parts = blocks.chunks(self.source, parse, self.header, self._body.is_calm)
+            parts = blocks.chunks(self.source, parse, self.header, self._body.is_calm, scale)
         for part in itertools.takewhile(lambda _: not self._body.is_ended, parts):
             if isinstance(part, tuple):
                 yield part
@@ -133,7 +133,8 @@ class Table:
 
     def records(self, indices: Sequence[int], counts: Sequence[int] = ()) -> Records:
         """Some columns. Of `counts` it will matter only whether a number is above zero."""
-        parts = self.chunks(self._parser("columns", indices=indices))
+        # Each block builds its own dictionary of labels, so larger ones are quicker.
+        parts = self.chunks(self._parser("columns", indices=indices), scale=4)
         if isinstance(self.source, Columnar) and self.source.is_large:
             parts = itertools.chain([self.head + self._body.last()], self.source.columns(indices))
         return gathered(parts, indices, counts, is_large=self.source.is_large)
