@@ -93,6 +93,8 @@ def json_keys(folder):
         *((name, counts, "--each") for name in ("estimate", "classical")),
         ("check", counts, "--each", "--repeats", 1),
         ("plan", counts, "--each", "--find", 1),
+        ("estimate", table, "--core"),
+        ("curve", table, "--points", 4, "--core-share", 0.9),
         ("inspect", table),
         *(
             ("curve", table, "--points", 4, "--kind", kind)

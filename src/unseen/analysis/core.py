@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 SOFT = 0.95
 
+_BAND = ("mean", "median", "lower", "upper")
+
 
 def core_curve(
     data: Data,
@@ -29,15 +31,26 @@ def core_curve(
     level: float = 0.95,
 ) -> pd.DataFrame:
     """The core, with the rows and columns of `Posterior.curve`."""
+    return _core_at(data, curve_sizes(data.n_units, up_to, points), share, level)
+
+
+def with_cores(curve: pd.DataFrame, data: Data, share: float, level: float) -> pd.DataFrame:
+    """A curve with the columns `core_mean` and so on; and `soft_core_...` for a share below 1."""
+    sizes = curve["n_units"].to_numpy(float)
+    for prefix, part in ({"core_": 1.0} | ({"soft_core_": share} if share < 1 else {})).items():
+        curve = curve.join(_core_at(data, sizes, part, level)[list(_BAND)].add_prefix(prefix))
+    return curve
+
+
+def _core_at(data: Data, sizes: Array, share: float, level: float) -> pd.DataFrame:
     import pandas as pd
 
     absences, n = absences_of(data), data.n_units
-    sizes = curve_sizes(n, up_to, points)
     rows = [[mean] * 4 for mean in rarefied_core(absences.data, sizes[sizes <= n], share)]
     with holding_warnings():
         for more in sizes[sizes > n] - n:
             rows.append(list(summary(absences.core(int(more), share), level).values()))
-    values = dict(zip(("mean", "median", "lower", "upper"), np.array(rows).T, strict=True))
+    values = dict(zip(_BAND, np.array(rows).T, strict=True))
     kind = np.where(sizes <= n, "observed", "predicted")
     return pd.DataFrame({"n_units": sizes.astype(np.int64), "kind": kind, **values})
 

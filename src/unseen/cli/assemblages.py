@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from unseen.cli.fitting import count
 from unseen.cli.groups import GroupOptions, name_files
-from unseen.cli.reading import ReadOptions, data_json, say_reading
+from unseen.cli.reading import ReadOptions, data_json, reading_text, say_reading
 from unseen.errors import ParameterError
 
 if TYPE_CHECKING:
@@ -25,8 +25,7 @@ class Assemblages:
         return {"data": read[0], "files": read}
 
     def say_reading(self) -> None:
-        # The samples of one table share their reading.
-        for source in {id(each.reading): each for each in self._sources()}.values():
+        for source in {reading_text(each): each for each in self._sources()}.values():
             say_reading(source)
 
     def _sources(self) -> list["Data"]:
@@ -37,20 +36,24 @@ def load_assemblages(
     files: list[str] | None, groups: GroupOptions, reading: ReadOptions, **more: Any
 ) -> Assemblages:
     """`more` goes to the reader of each of several files."""
+    from unseen.readers.sources.job import Several
+
     if files and len(files) > 1:
         if groups != GroupOptions():
             raise ParameterError("with several files each file is a group; leave out --group")
         named = name_files(files)
         return Assemblages({name: reading.load(file, **more) for name, file in named.items()})
-    if groups != GroupOptions() or not files or reading.example:
-        data, group = groups.load(reading, files)
-        if group is not None:
-            return Assemblages(data, group)
-    elif found := reading.load_groups(files[0]):
-        return Assemblages(found)
-    raise ParameterError(
-        "give --group COLUMN, one file for each group, or a summary with a column for each"
-    )
+    if groups != GroupOptions():
+        return Assemblages(*groups.load(reading, files))
+    if reading.abundance:
+        try:
+            return Assemblages(reading.load(files))
+        except Several:
+            if files == ["-"]:  # It cannot be read again.
+                raise
+    if files and (surveys := reading.load_groups(files[0])):
+        return Assemblages(surveys)
+    raise ParameterError("give --group COLUMN, or one file for each group")
 
 
 def by_group(flag: str, text: str | None) -> int | dict[str, int] | None:

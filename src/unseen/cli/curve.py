@@ -1,16 +1,18 @@
 """`unseen curve`"""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from unseen._table import records, records_csv
 from unseen.cli import pictures
+from unseen.cli.core import CoreOptions
 from unseen.cli.each import Each, implying, not_with_each
 from unseen.cli.fitting import FitOptions
 from unseen.cli.groups import GroupOptions
 from unseen.cli.output import Output, to_stderr
 from unseen.cli.reading import File, ReadOptions, data_json, option, reading_text, refuse_overwrite
-from unseen.errors import ParameterError
+from unseen.errors import ParameterError, holding_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +34,7 @@ def curve(
     out: Annotated[
         Path | None, option("PATH", "A .csv, .png, .svg or .pdf.", "-o", "--output")
     ] = None,
+    cores: CoreOptions,
     groups: GroupOptions,
     each: Each = False,
     fitting: FitOptions,
@@ -50,11 +53,10 @@ def curve(
     refuse_overwrite(out, groups.inputs(file))
     if out and out.suffix.lower() not in ("", ".csv") and not pictures.is_picture(out):
         raise ParameterError(f"cannot tell the format of {out}; end it in .csv, .png, .svg or .pdf")
-    if kind != "posterior" and (
-        groups.group or each or fitting != FitOptions(level=fitting.level, seed=fitting.seed)
-    ):
+    plain = fitting == FitOptions(level=fitting.level, seed=fitting.seed)
+    if (cores.asked() or groups.group or each or not plain) and kind != "posterior":
         raise ParameterError(
-            f"--kind {kind} is classical, and takes no model, prior, group or --each"
+            f"--kind {kind} is classical, and takes no model, prior, group, --core or --each"
         )
     not_with_each(each, "each sample is then a group", group=groups.group)
     data, group = groups.load(implying(reading, each=each), file)
@@ -62,7 +64,7 @@ def curve(
     if kind == "posterior":
         if each:
             group = samples_of(data)[1].unit_labels
-        frame = _posterior(data, group, fitting, up_to, points, picture)
+        frame = _posterior(data, group, cores, fitting, up_to, points, picture)
     else:
         frame = _classical(data, kind, fitting, up_to, points, picture)
     if out and not picture:
@@ -78,6 +80,7 @@ def curve(
 def _posterior(
     data: "Data",
     group: "Groups | None",
+    cores: CoreOptions,
     fitting: FitOptions,
     up_to: int | None,
     points: int,
@@ -86,6 +89,7 @@ def _posterior(
     import pandas as pd
 
     from unseen.analysis.comparing import fit_each
+    from unseen.analysis.core import with_cores
     from unseen.analysis.grouping import split
 
     fits = fit_each(split(data, group), fitting.keywords())[0] if group else fitting.fit_each(data)
@@ -93,10 +97,16 @@ def _posterior(
     frames = {
         name: fit.curve(up_to, points=points, level=fitting.level) for name, fit in fits.items()
     }
+    share = cores.core_share or 1.0
+    for name, fit in fits.items() if cores.asked() else ():
+        with holding_warnings(prefix=f"group {name}: " * bool(group)):
+            frames[name] = with_cores(frames[name], fit.data, share, fitting.level)
     if picture:
         from unseen import plots
 
-        pictures.save(picture, plots.curve, fits, up_to=up_to, level=fitting.level)
+        draw = partial(plots.core, share=share) if cores.asked() else plots.curve
+        with holding_warnings(drop=True):  # The tables have given them.
+            pictures.save(picture, draw, fits, up_to=up_to, level=fitting.level)
     if "" in frames:
         return frames[""]
     return pd.concat(frames, names=["group" if group else "model"]).reset_index(level=0)

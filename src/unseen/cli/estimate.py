@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from unseen.cli.core import CoreOptions
 from unseen.cli.each import Depth, EachOptions, not_with_each, only_with_each
 from unseen.cli.fitting import FitOptions, More, Population, numbers
 from unseen.cli.output import Output, tell
@@ -13,6 +14,7 @@ def estimate(
     file: File = None,
     population: Population = None,
     more: More = None,
+    cores: CoreOptions,
     samples: EachOptions,
     depth: Depth = None,
     fitting: FitOptions,
@@ -21,10 +23,11 @@ def estimate(
 ) -> None:
     """How many are there, and what would more sampling find?"""
     from unseen.analysis import each
-    from unseen.report import answers, documents
+    from unseen.report import answers, core, documents
 
     only_with_each(samples.each, depth=depth)
     not_with_each(samples.each, "set the common --depth", more=more, population=population)
+    not_with_each(samples.each, "it is of all the samples together", core=cores.asked() or None)
     sizes, level, data = numbers("--more", more), fitting.level, samples.load(reading, file)
     if samples.each:
         samples.answer(
@@ -37,9 +40,15 @@ def estimate(
         return
     posterior = fitting.fit(data)
     asked: dict[str, Any] = {"level": level, "more": sizes, "population": population}
+    of_core: dict[str, Any] = asked | ({"share": cores.core_share} if cores.core_share else {})
     if output.as_json:
-        output.json({"data": data_json(data), **documents.estimate(posterior, **asked)})
+        document = {"data": data_json(data), **documents.estimate(posterior, **asked)}
+        if cores.asked():
+            document["core"] = core.document(posterior, **of_core)
+        output.json(document)
         return
     blocks = answers.estimate(posterior, **asked)
+    if cores.asked():
+        blocks += ["", *core.answer(posterior, **of_core)]
     say_reading(data)
     tell(blocks)

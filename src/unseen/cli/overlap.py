@@ -33,8 +33,8 @@ def overlap(
 ) -> None:
     """What do groups share, and what is unique to each?
 
-    Give one file and --group, or one file for each group. In a table of counts read as
-    abundances, each sample is otherwise a group.
+    Give one file and --group, one file for each group, or a file with a sheet for each.
+    With --abundance and no --group, each sample of a table is a group.
     """
     import unseen
     from unseen._files import write_whole
