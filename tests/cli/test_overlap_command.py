@@ -42,6 +42,16 @@ def test_groups_may_be_files_or_the_samples_of_a_table_of_counts(tmp_path):
     assert "With twice the individuals in each" in result.stdout
 
 
+def test_a_summary_with_a_column_for_each_group_is_matched_by_its_labels(tmp_path):
+    path = tmp_path / "birds.csv"
+    path.write_text(",farm,wood\nunits,40,30\nwren,9,7\njay,3,0\ntit,1,1\nowl,0,2\nrook,2,1\n")
+    found = run_json("overlap", path, "--nouns", "birds,visits")
+    assert [row["observed"] for row in found["overlap"][:4]] == [3, 1, 1, 5]
+    unique = {row["feature"]: (row["seen_in"], row["frequency"]) for row in found["features"]}
+    assert unique == {"jay": ("farm", 3), "owl": ("wood", 2)}
+    assert [group["n_units"] for group in run_json("compare", path)["groups"]] == [40, 30]
+
+
 def test_tables_and_pictures_are_saved(table, tmp_path):
     out, features, picture = (tmp_path / name for name in ("o.csv", "f.csv", "o.svg"))
     run("overlap", table, "--group", "Habitat", "-o", out, "--features", features)

@@ -33,7 +33,7 @@ def overlap(
 ) -> None:
     """What do groups share, and what is unique to each?
 
-    Give one file and --group, one file for each group, or a file with a sheet for each.
+    Give one file and --group, one file for each group, or a file with a column or sheet for each.
     With --abundance and no --group, each sample of a table is a group.
     """
     import unseen

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from unseen._rising import Array
 from unseen.data.abundance import Abundance
+from unseen.data.context import Reading
 from unseen.data.incidence import Incidence
-from unseen.data.kinds import Data, as_spectrum
+from unseen.data.kinds import Data, as_spectrum, changed
 from unseen.errors import DataError
 
 
@@ -48,9 +52,29 @@ class Paired:
         return np.asarray(self.own[side][self.other[side] == 0])
 
 
+@dataclass(frozen=True, kw_only=True)
+class _NamedReading(Reading):
+    """The reading of a summary that named its features. Saved spectra do not keep the names."""
+
+    labels: tuple[str, ...] = field(repr=False)
+    frequencies: tuple[int, ...] = field(repr=False)
+
+
+def with_names(data: Data, labels: Sequence[str], frequencies: Sequence[int]) -> Data:
+    """A summary that remembers which feature had each frequency, so that it can be paired."""
+    names, seen = tuple(compress(labels, frequencies)), tuple(filter(None, frequencies))
+    return changed(
+        data, reading=_NamedReading(**vars(data.reading), labels=names, frequencies=seen)
+    )
+
+
 def labelled(data: Data) -> tuple[tuple[str, ...], Array]:
     """The features' labels and frequencies."""
-    as_spectrum(data)
+    spectrum = as_spectrum(data)
+    if isinstance(named := data.reading, _NamedReading) and (
+        Counter(named.frequencies) == spectrum.counts
+    ):
+        return named.labels, np.array(named.frequencies)
     if not isinstance(data, Incidence | Abundance) or data.feature_labels is None:
         raise DataError(
             f"{data.nouns.features} are matched by name, and these data hold only how often each "

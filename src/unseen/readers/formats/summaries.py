@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 
 from unseen.data import Abundance, Data, Nouns, Spectrum, changed
 from unseen.data.context import DEFAULT_NOUNS
+from unseen.data.overlap import with_names
 from unseen.errors import DataError, ParameterError
 from unseen.readers.formats.summary_layout import Summary, is_rising
 from unseen.readers.sources.cells import whole_number
@@ -23,6 +24,14 @@ def read(summary: Summary, format: str, job: Job) -> Data:
     takes = {"pangrowth": (), "incidence-freq": ("count_column",)}
     job.begin(format, *takes.get(format, ("count_column", "abundance")))
     values = summary.values(job)
+    data = _counted(summary, values, job)
+    if job.format in ("incidence-freq", "frequencies") and (labels := summary.labels(len(values))):
+        first = job.format == "incidence-freq"  # Its first value is the number of units.
+        return with_names(data, labels[first:], values[first:])
+    return data
+
+
+def _counted(summary: Summary, values: list[int], job: Job) -> Data:
     if job.options.abundance:
         return _abundance(summary, values, job)
     if job.format == "incidence-freq":

@@ -271,6 +271,13 @@ class Summary:
             self._whole.get(table.find(name), []) if name else self._whole[numeric[-1]]
         )
 
+    def labels(self, n_values: int) -> list[str] | None:
+        """The text at the start of each value's row, if every one has some."""
+        first, *others = self._whole.values()
+        texts = first[:n_values]
+        is_named = len(texts) == n_values > 1 and all(texts) and kind_of(texts[-1]) == Kind.TEXT
+        return texts if others and is_named else None
+
     def frequencies(self) -> list[int] | None:
         """The column of r, if there is one beside the counts."""
         if self._named_histogram:
