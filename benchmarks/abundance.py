@@ -73,6 +73,25 @@ def thinned(folder):
     show("Sequencing libraries", rows[rows["field"] == "reads"], ["studies", "fold"], **fine)
 
 
+def false_singletons(folder):
+    """As many false singletons as real ones join each untouched part at fold 5."""
+    rows = []
+    for case in map(json.loads, (folder / "holdouts.jsonl").read_text().splitlines()):
+        if case["fold"] != 5 or case["survey"].startswith(TUNING):
+            continue
+        counts = {int(r): f for r, f in case["counts"].items()}
+        noisy = unseen.Abundance.from_frequencies(counts | {1: 2 * counts.get(1, 0)})
+        truth = sum(counts.values()) + case["new"]
+        for distrust in (False, True):
+            law = unseen.fit(noisy, distrust_singletons=distrust).richness(
+                population=5 * noisy.n_units
+            )
+            lower, upper = law.interval()
+            error, covered = abs(law.median() / truth - 1), float(lower <= truth <= upper)
+            rows.append({"distrust": distrust, "error": error, "cover95": covered})
+    show("False singletons, distrusted or not", pd.DataFrame(rows), ["distrust"])
+
+
 def whole_units(folder, repeats, rng):
     """The same individuals are fitted twice: as the table, and as its totals alone."""
     index, rows = pd.read_csv(folder / "index.csv"), []
@@ -147,6 +166,7 @@ def main():
     warnings.simplefilter("ignore", unseen.UnseenWarning)
     if args.folder:
         thinned(args.folder / "abundance")
+        false_singletons(args.folder / "abundance")
         whole_units(args.folder / "more-surveys", args.repeats, np.random.default_rng(args.seed))
         hill_speed(args.folder / "abundance")
     else:
