@@ -3,7 +3,7 @@ BIN := .venv/bin
 # One thread a process: the arrays are small, and tests run in parallel.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test lint docs paper accuracy constants bench wheel-check oldest
+.PHONY: demo test lint docs paper accuracy abundance constants bench wheel-check oldest
 
 demo: .venv/installed  ## Analyse the bundled trees
 	$(BIN)/unseen estimate --example bci
@@ -31,12 +31,16 @@ endif
 	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(if $(BASELINE),--baseline build/baseline/src) $(OPTIONS)
 	$(if $(SURVEYS),$(BIN)/python benchmarks/order.py $(SURVEYS))
 
+abundance: .venv/installed  ## The same for counts of individuals; DATA=folder holds the real samples
+	$(BIN)/python benchmarks/abundance.py $(DATA) $(OPTIONS)
+
 constants: .venv/installed  ## Halve and double each of the default's constants, on the tuning SURVEYS
 	$(BIN)/python benchmarks/constants.py $(SURVEYS) $(OPTIONS)
 
 bench: .venv/installed-dev  ## Speed and memory, beside peers; with bytecode, as pip installs it
 	$(BIN)/python -m compileall -q src
 	$(BIN)/python benchmarks/fitting.py
+	$(BIN)/python benchmarks/each.py
 	$(BIN)/python benchmarks/readers.py $(OPTIONS)
 
 wheel-check: .venv/installed-dev  ## Build the sdist and wheel; run every command from a clean install

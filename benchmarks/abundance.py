@@ -1,4 +1,9 @@
-"""Hold-out tests of counts of individuals, simulated libraries, and the speed of Hill curves."""
+"""Hold-out tests of counts of individuals, simulated libraries, and the speed of Hill curves.
+
+The folder holds abundance/ (index.csv, frequencies.csv, and holdouts.jsonl with each thinned
+sample, its truth and preseqR's prediction) and more-surveys/ (index.csv, and unit-by-feature counts
+as .npz).
+"""
 
 import argparse
 import csv
