@@ -140,7 +140,7 @@ def _read_rows(rows: Rows, job: Job) -> Data:
 
 def _read_table(table: Table, job: Job) -> Data:
     options = job.options
-    job.layout = table.shown()
+    job.layout = table.shown
     if tool := _tool_of(table, options):
         return _read_tool(tool, table, job)
     if options.format in _OTHERS:

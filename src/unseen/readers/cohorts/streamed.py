@@ -49,6 +49,7 @@ def listed(table: Table, layout: Layout, job: Job) -> Data:
 class _Bits(NamedTuple):
     labels: list[str]
     present: NDArray[np.bool_]
+    sums: NDArray[Any]
 
 
 def binary(table: Table, given: Layout, job: Job) -> Data:
@@ -66,6 +67,7 @@ def binary(table: Table, given: Layout, job: Job) -> Data:
     kept: list[Any] = []
     recent: deque[int] = deque()
     sums, n_folded, n_presences, n_rows = np.zeros(width, np.int64), 0, 0, 0
+    is_over = False
     for part in table.chunks(parse):
         if isinstance(part, list):
             kept.append(grid_of(part, "0"))
@@ -73,18 +75,21 @@ def binary(table: Table, given: Layout, job: Job) -> Data:
             continue
         recent.append(len(kept))
         kept.append(part)
-        n_presences += int(np.count_nonzero(part[0].present))
-        n_rows += int(part[0].present.any(axis=1).sum())
-        is_over = n_presences > limits.KEPT_PRESENCES or n_rows > limits.KEPT_FEATURES
+        if not is_over:
+            n_presences += int(part[0].sums.sum())
+            n_rows += int(part[0].present.any(axis=1).sum())
+            is_over = n_presences > limits.KEPT_PRESENCES or n_rows > limits.KEPT_FEATURES
         while is_over and len(recent) > 1 and not job.options.keep_matrix:
             bits, lines = kept[index := recent.popleft()]
             # A few rows stay, to keep the odd rows above them as far from the end as they are.
             few = 5 * isinstance(kept[index - 1], Grid)
             kept[index] = (
-                (_Bits(bits.labels[:few], bits.present[:few].copy()), lines[:few]) if few else None
+                (_Bits(bits.labels[:few], bits.present[:few].copy(), bits.sums), lines[:few])
+                if few
+                else None
             )
             tally.add(bits.present[few:], bits.labels[few:].__getitem__)
-            sums[1:] += bits.present[few:].view(np.uint8).sum(axis=0, dtype=np.uint32)
+            sums[1:] += bits.sums - bits.present[:few].sum(axis=0)
             n_folded += len(bits.labels[few:])
     grids = (part if isinstance(part, Grid) else _grid(*part) for part in kept if part is not None)
     cells = columns_of(stacked(grids, "0"), width)
@@ -117,10 +122,11 @@ def _bits(
     # Each cell, with the delimiter before it, is one 16-bit word.
     cells = np.frombuffer(b"".join([view[end - size : end] for end in stops]), "<u2")
     zero, one = np.frombuffer(f"{delimiter}0{delimiter}1".encode(), "<u2")
-    present = cells == one
-    is_plain = np.count_nonzero(present) + np.count_nonzero(cells == zero) == cells.size
+    present = (cells == one).reshape(len(stops), n_units)
+    sums = present.view(np.uint8).sum(axis=0, dtype=np.min_scalar_type(len(stops)))
+    is_plain = int(sums.sum()) + np.count_nonzero(cells == zero) == cells.size
     is_kept = not dropped or dropped.isdisjoint(map(fold, labels))
-    return _Bits(labels, present.reshape(len(stops), n_units)) if is_plain and is_kept else None
+    return _Bits(labels, present, sums) if is_plain and is_kept else None
 
 
 def _grid(bits: _Bits, lines: NDArray[Any]) -> Grid:

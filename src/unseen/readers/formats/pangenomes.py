@@ -21,7 +21,7 @@ def is_binary(table: Table) -> bool:
     """Whether the head has a label and then only 0 and 1 in each row, under plain names."""
     if any(table.roles[1:]) or not all(table.header[1:]) or len(table.header) < 2:
         return False
-    return bool(table.head) and all({*row.cells[1:]} <= {"0", "1"} for row in table.head[:50])
+    return bool(table.head) and all({*row.cells[1:]} <= {"0", "1"} for row in table.head[:25])
 
 
 def _counts_or_genes(table: Table, layout: Layout, job: Job) -> Layout:

@@ -45,7 +45,7 @@ def release() -> None:
 def columns(
     text: bytes, ends: NDArray[np.intp], *, dialect: Dialect, width: int, indices: Sequence[int]
 ) -> list[Any] | None:
-    """Some columns of a block, dictionary-coded."""
+    """Some columns of a block, dictionary-coded. In one block, cells may have line breaks."""
     names = [str(j) for j in range(width)]
     wanted = [names[j] for j in indices]
     try:
@@ -55,7 +55,6 @@ def columns(
             csv.ParseOptions(
                 delimiter=dialect.delimiter,
                 quote_char=dialect.quote or False,
-                newlines_in_values=True,
             ),
             csv.ConvertOptions(
                 check_utf8=False, include_columns=wanted, column_types=dict.fromkeys(wanted, _CODED)

@@ -19,11 +19,13 @@ from numpy.typing import NDArray
 from unseen.readers.sources.dialect import Dialect
 from unseen.readers.sources.grid import Row
 from unseen.readers.sources.rows import Delimited
+from unseen.readers.sources.text import line_spans
 
 BLOCK_BYTES = 2**22
 # A block that is not plain is halved down to this size, so that little of it is parsed slowly.
 LEAST_BYTES = 2**14
 _MOST_THREADS = 8
+_LONG_LINE = 2000
 _NEWLINE = ord("\n")
 # What may pad a cell: spaces, quotes, delimiters, and the bytes of invisible characters.
 _PADDING = b" \t\"'=,;|" + bytes(range(0x80, 0xC3)) + b"\xe2\xef"
@@ -56,7 +58,10 @@ def chunks(
 
     def halved(text: bytes) -> list[_Part]:
         data = np.frombuffer(text, np.uint8)
-        breaks = np.flatnonzero(data == _NEWLINE)
+        if text.find(b"\n") < _LONG_LINE:
+            breaks = np.flatnonzero(data == _NEWLINE)
+        else:
+            breaks = np.array([end for _, end in line_spans(text)])
         last = _last_lines(text, data, breaks, source.dialect)
         if last is not None and not is_odd(text, data, breaks[last]):
             content = parse(text, breaks[last])

@@ -18,10 +18,12 @@ _COUNTED = re.compile(r"(.+?) ?[:=] ?(\d+(?:\.\d+)?)")
 
 def as_records(source: Rows) -> Rows | None:
     """The rows as a long table, if they are such lists."""
+    if source.header or any(is_value(cell) for row in source.head[1:9] for cell in row.cells[1:99]):
+        return None
     head = [filled(row.cells) for row in source.head[:200] if not is_comment(row.cells)]
     title = head[0][0] if head and role(head[0][0]) in (Role.UNIT, Role.IDENTIFIER) else None
     lists = head[title is not None :]
-    if source.header or len(lists) < 3 or len(set(map(len, lists))) < 2:
+    if len(lists) < 3 or len(set(map(len, lists))) < 2:
         return None
     if any(is_value(cell) for cells in lists for cell in cells[1:]):
         return None

@@ -236,7 +236,8 @@ def second_measures(side: Side, other: Side) -> tuple[list[int], bool]:
     """The lines that measure a unit again, as S1_frac beside S1_num, and whether that is sure."""
     kept = np.flatnonzero(~side.aside).tolist()
     parts = [re.split(r"(?<=[ ._:|-])(?=[^ ._:|-])", side.names[i]) for i in kept]
-    for cut, part in itertools.product((-1, 1, -2, 2, -3, 3), (0, 1)):
+    cuts = [cut for cut in (-1, 1, -2, 2, -3, 3) if abs(cut) < max(map(len, parts), default=0)]
+    for cut, part in itertools.product(cuts, (0, 1)):
         kinds: dict[str, dict[str, int]] = defaultdict(dict)
         for i, tokens in zip(kept, parts, strict=True):
             halves = "".join(tokens[:cut]).strip(" ._:|-"), "".join(tokens[cut:])

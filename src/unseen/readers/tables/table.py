@@ -158,6 +158,7 @@ class Table:
         """What to call a column, such that `find` finds it."""
         return " + ".join(self.header[j] or str(j + 1) for j in indices)
 
+    @cached_property
     def shown(self) -> Layout:
         """A layout that says nothing yet, with the cells to show it by."""
         rows = (
@@ -165,7 +166,7 @@ class Table:
             for row in self.raw_head
             if not headers.is_comment(row.cells) or not headers.is_remark(row.cells)
         )
-        cells = tuple(tuple(map(clean, row.cells)) for row in itertools.islice(rows, SHOWN_ROWS))
+        cells = tuple(tuple(map(str.strip, row.cells)) for row in itertools.islice(rows, SHOWN_ROWS))
         return Layout(header=tuple(self.header), first_rows=cells)
 
     def amended(self, layout: Layout) -> Layout:
@@ -185,5 +186,5 @@ class Table:
             count_columns=counts or tuple(j for j in layout.count_columns if j not in dropped),
             aside_columns={**layout.aside_columns, **dropped},
             header=tuple(self.header),
-            first_rows=self.shown().first_rows,
+            first_rows=self.shown.first_rows,
         )
