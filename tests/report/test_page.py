@@ -2,24 +2,19 @@ import base64
 import csv
 import html
 import io
-import json
-import os
 import re
-import shutil
-import subprocess
 
 import pytest
-from surveys import THIN, run, write_table, zipf
+from playwright.sync_api import expect
+from surveys import BCI, THIN, community, run, write_table, zipf
 
 import unseen
+from unseen._table import Table
+from unseen.report import sections
+from unseen.report.figures import Figure
+from unseen.report.page import page as page_of
 
 HOSTILE = ["<script>document.title='owned'</script>", '=HYPERLINK("x") $a$']
-PROBE = """<iframe src="report.html" style="width:360px;border:0"></iframe><pre></pre><script>
-onload = () => { const page = frames[0].document;
-  document.querySelector("pre").textContent = JSON.stringify({
-    title: page.title, scripts: page.scripts.length, text: page.body.innerText,
-    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-    pictures: [...page.images].map(image => image.naturalWidth)}); }</script>"""
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +44,7 @@ def test_the_page_opens_with_the_answer_and_holds_every_part(report):
 
 def test_it_needs_no_network(report):
     links = re.findall(r'(?:src|href)="(.{5})', report.read_text())
-    assert set(links) == {"data:", "#warn"}
+    assert {link for link in links if link[0] != "#"} == {"data:"}
 
 
 def test_downloads_hold_the_numbers_and_no_formula(report):
@@ -61,24 +56,60 @@ def test_downloads_hold_the_numbers_and_no_formula(report):
     ]
 
 
-def test_chromium_shows_it_at_the_width_of_a_phone_with_labels_as_text(report, tmp_path):
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    probe = report.with_name("probe.html")
-    probe.write_text(PROBE)
-    flags = (
-        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-        "--disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"
-    )
-    command = [chromium, *flags.split(), f"--user-data-dir={tmp_path}", probe.as_uri()]
-    command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
-    seen = json.loads(html.unescape(re.search("<pre>(.*)</pre>", dom, re.DOTALL)[1]))
-    assert (seen["scripts"], seen["overflow"]) == (0, 0)
-    assert seen["title"].endswith("a&b.csv")
-    assert all(label in seen["text"] for label in HOSTILE)
-    assert len(seen["pictures"]) == 6
-    assert min(seen["pictures"]) > 0
+def test_it_works_without_javascript_on_a_phone_and_on_paper(report, browser):
+    with browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        page.set_viewport_size({"width": 360, "height": 700})
+        page.goto(report.as_uri())
+        assert page.title().endswith("a&b.csv")
+        assert all(label in page.inner_text("#groups") for label in HOSTILE)
+        assert page.locator("script").count() == 0
+        assert min(page.evaluate("[...document.images].map(image => image.naturalWidth)")) > 0
+
+        last = unseen.fit(zipf(24, 1)).curve().iloc[-1]
+        expect(page.locator(".spots p:visible")).to_have_count(0)
+        page.locator("#answer .spots i").last.hover()
+        expect(page.locator(".spots p:visible")).to_have_text(
+            f"Plots: 72Species: {last['median']:.0f}"
+            f"95% interval: {last['lower']:.0f} to {last['upper']:.0f}"
+        )
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+        hill = page.get_by_role("heading", name="Hill numbers", include_hidden=True)
+        assert not hill.evaluate("heading => heading.checkVisibility()")
+        page.emulate_media(media="print")
+        assert hill.evaluate("heading => heading.checkVisibility()")
+
+
+def test_a_value_lies_where_matplotlib_drew_its_point():
+    figure = sections.build("answer", sections.Question(posterior=unseen.fit(BCI))).all(Figure)[0]
+    svg = figure.svg.decode()
+    width, height = map(float, re.search(r'viewBox="0 0 (\S+) (\S+)"', svg).groups())
+    x, y = re.search(r'<use [^>]* x="(\S+)" y="(\S+)" style="fill: #222222', svg).groups()
+    (spot,) = (spot for spot in figure.spots if spot.lines[1:3] == ("Plots: 50", "Species: 225"))
+    assert (spot.x, spot.y) == pytest.approx((100 * float(x) / width, 100 * float(y) / height))
+    left, top, wide, high = spot.box
+    assert left < spot.x < left + wide
+    assert top < spot.y < top + high
+
+
+def test_groups_bring_their_overlap_and_genomes_their_core(tmp_path):
+    data = community([0.99] * 80 + [0.1] * 90, 12, 1).with_nouns(unseen.Nouns("genes", "genomes"))
+    unseen.write_report(data, tmp_path / "a.html", group=iter("ab" * 6))
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert unseen.overlap(data, group=list("ab" * 6)).summary in html.unescape(page)
+    assert "would be in every one" in page
+    assert "The core was predicted" in page.split('id="methods"')[1]
+
+
+def test_long_tables_are_cut_to_keep_it_under_a_megabyte():
+    asked = sections.Question(posterior=unseen.fit(BCI))
+    rows = [{"label": f"sample {i:050}"} for i in range(4000)]
+    tables = [Table("each", "Each", rows, [("Sample", "label")])] * 4
+    text = page_of(asked, {"each": sections.Section(tables)})
+    assert len(text.encode()) < 10**6
+    assert "of 4,000 rows" in text
+    assert "The command line gives them all" in text
 
 
 def test_warnings_from_an_earlier_fit_reach_the_page(tmp_path):
