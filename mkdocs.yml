@@ -24,6 +24,7 @@ nav:
       - Counts of individuals: abundance.md
       - Your own model: own-model.md
   - Guides:
+      - The app: app.md
       - Reading the results: results.md
       - File formats: formats.md
       - Large cohorts: cohorts.md

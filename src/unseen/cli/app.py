@@ -18,6 +18,7 @@ from unseen.cli.overlap import overlap
 from unseen.cli.plan import plan
 from unseen.cli.plot import plot
 from unseen.cli.report import report
+from unseen.cli.serve import serve
 from unseen.cli.simulate import simulate
 
 app = typer.Typer(
@@ -62,6 +63,7 @@ for _function in (
     simulate,
 ):
     app.command(cls=Command)(command(_function))
+app.command("app")(command(serve))
 
 
 def main() -> None:

@@ -1,0 +1,1 @@
+"""The analysis in a browser. It gathers options and shows results, and needs the `app` extra."""

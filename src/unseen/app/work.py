@@ -1,0 +1,142 @@
+"""From choices to data, fits and sections, remembering the last of each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from unseen.analysis.grouping import Groups, join
+from unseen.app.choices import Choices, Survey
+from unseen.app.uploads import Source
+from unseen.data import Data, Nouns, example
+from unseen.errors import ParameterError, UnseenError, holding_warnings
+from unseen.inference import Posterior, fit
+from unseen.readers import read_metadata
+from unseen.readers.api import load
+from unseen.readers.sources.job import Several
+from unseen.report import sections
+from unseen.report.sections import Question, Section
+
+# Told the share that is done of the step in hand.
+progress: ContextVar[Callable[[float], None]] = ContextVar("progress", default=lambda share: None)
+
+
+@dataclass(frozen=True)
+class Menu:
+    """The surveys in one file, of which the reading option `option` picks one."""
+
+    option: str
+    choices: Sequence[str]
+
+
+def data_of(survey: Survey) -> Data:
+    if isinstance(survey.source, str):
+        return _named(example(survey.source), survey)
+    return _named(_read(survey.source, survey.keywords), survey)
+
+
+def menu_of(survey: Survey) -> Menu | None:
+    """What the file offered before one of its sheets or columns was chosen."""
+    if isinstance(survey.source, str):
+        return None
+    options = survey.keywords
+    for picked in (None, *(name for name in ("count_column", "label", "sheet") if name in options)):
+        found = _attempt(
+            survey.source, tuple(pair for pair in options.items() if pair[0] != picked)
+        )
+        if isinstance(found, Several):
+            return Menu(found.option, found.choices)
+    return None
+
+
+@lru_cache(maxsize=4)
+def columns_of(metadata: Source) -> Mapping[str, Sequence[str]]:
+    return read_metadata(metadata.open())
+
+
+def groups_of(survey: Survey, data: Data) -> Groups | None:
+    if survey.group and survey.metadata:
+        return join(columns_of(survey.metadata), survey.group, data)
+    return survey.group
+
+
+def question_of(choices: Choices) -> Question:
+    survey = choices.survey
+    posterior = _fit(survey, choices.distrust_singletons)
+    return Question(
+        posterior=posterior,
+        level=choices.level,
+        more=None if choices.more is None else [choices.more],
+        population=choices.population,
+        goal=dict(choices.goal),
+        group=groups_of(survey, posterior.data),
+        surveys=_apart(survey) if survey.apart and not survey.group else None,
+        each=choices.each,
+        progress=lambda done, total: progress.get()(done / total),
+    )
+
+
+def section_of(name: str, choices: Choices) -> Section:
+    """A section is made again only if something that it uses has changed."""
+    used = {field: getattr(choices, field) for field in sections.SECTIONS[name].uses}
+    bare = Choices(survey=choices.survey, distrust_singletons=choices.distrust_singletons)
+    return _section(name, replace(bare, **used))
+
+
+def everything(choices: Choices) -> tuple[Question, dict[str, Section]]:
+    asked, built = question_of(choices), {}
+    for done, name in enumerate(names := sections.names(asked)):
+        progress.get()(done / len(names))
+        built[name] = section_of(name, choices)
+    return asked, built
+
+
+@lru_cache(maxsize=40)
+def _section(name: str, choices: Choices) -> Section:
+    return sections.build(name, question_of(choices))
+
+
+@lru_cache(maxsize=4)
+def _fit(survey: Survey, distrust_singletons: bool) -> Posterior:
+    return fit(data_of(survey), distrust_singletons=distrust_singletons, rng=0)
+
+
+@lru_cache(maxsize=2)
+def _apart(survey: Survey) -> dict[str, Data]:
+    if isinstance(survey.source, str) or not (menu := menu_of(survey)):
+        raise ParameterError("this file holds one survey, so choose a column of groups")
+    return {
+        name: _named(_read(survey.source, survey.keywords | {menu.option: name}), survey)
+        for name in menu.choices
+    }
+
+
+def _named(data: Data, survey: Survey) -> Data:
+    features, units = survey.nouns
+    if not features and not units:
+        return data
+    return data.with_nouns(Nouns(features or data.nouns.features, units or data.nouns.units))
+
+
+def _read(source: Source, options: Mapping[str, Any]) -> Data:
+    if isinstance(found := _attempt(source, tuple(options.items())), UnseenError):
+        raise found.with_traceback(None)
+    return found
+
+
+@lru_cache(maxsize=4)
+def _attempt(source: Source, options: tuple[tuple[str, Any], ...]) -> Data | UnseenError:
+    """A refusal is remembered too, as a large file is slow to refuse."""
+
+    def tell(done: int, total: int | None) -> None:
+        if size := total or source.size:
+            progress.get()(done / size)
+
+    try:
+        with holding_warnings(drop=True):  # They are in the data's `reading`.
+            return load(source.open(), **dict(options), progress=tell)
+    except UnseenError as error:
+        return error
