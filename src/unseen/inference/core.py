@@ -31,7 +31,8 @@ from unseen.models.state import State
 _CONSTANTS = replace(CONSTANTS, tempering=1.0, most_filtered=0.0)
 _OUTLIERS = (0.4, 14.0)  # The beta prior on the part of all units that are outliers.
 _GAP = 0.12  # Before any is seen, the mean hazard with which one lacks a feature.
-_GAP_SPREAD = 0.9
+_GAP_SPREAD = 0.9  # Of its logarithm, between outliers.
+_GAP_DOUBT = 0.55  # Of the logarithm of their mean.
 _MOST_GAPS = 8
 _SOFT_MISFIT = 0.7  # The spread of the log of a soft core's losses, at endless effort.
 _POINTS = 8
@@ -130,10 +131,10 @@ class Absences:
         seen = [math.log1p(count / (self._strict + 1)) for _, count in self.outliers]
         part = rng.beta(_OUTLIERS[0] + len(seen), _OUTLIERS[1] + self.data.n_units, DRAWS)
         luck, count = rng.standard_normal((DRAWS, 1)), rng.binomial(more, part)[:, None]
-        log_mean = np.average(np.log([_GAP, *seen]), weights=[0.3] + [1] * len(seen))
+        log_mean = np.log([_GAP, *seen]).mean()
         # The mean of their lognormal hazards is taken as lognormal too.
         variance = np.log1p(math.expm1(_GAP_SPREAD**2) / np.maximum(count, 1))
-        hazard = np.exp(log_mean - variance / 2 + np.sqrt(variance) * luck)
+        hazard = np.exp(log_mean - variance / 2 + np.sqrt(variance + _GAP_DOUBT**2) * luck)
         below = betainc(np.maximum(count - gaps, 1), gaps + 1, np.exp(-hazard))
         return np.asarray(np.diff(np.where(gaps < count, below, 1), prepend=0))
 
