@@ -107,3 +107,12 @@ def test_distrusted_singletons_are_left_out_of_every_total(tmp_path):
     half = result.equal_effort.iloc[1]
     assert half["lower"] < unseen.classical.rarefaction(clean, 30) < half["upper"]
     assert 0.4 < half["median"] / document["population"]["median"] < 1
+
+
+def test_clumped_counts_are_said_to_be_fitted_by_their_presences():
+    rng = np.random.default_rng(1)
+    present = rng.random((20, 300)) < 0.5 / np.arange(1, 301)
+    clumped, scattered = (unseen.fit(unseen.Abundance(present * size)) for size in (6, 1))
+    assert "fitted to the presences in the pooled units" in wording.analysis(clumped)
+    assert "from new units" in wording.clumping(clumped)[0]
+    assert "(the window)" in wording.analysis(scattered)

@@ -9,13 +9,15 @@ from functools import cached_property
 from itertools import compress
 
 import numpy as np
+from numpy.typing import NDArray
 
-from unseen._rising import Array
 from unseen.data.abundance import Abundance
 from unseen.data.context import Reading
 from unseen.data.incidence import Incidence
 from unseen.data.kinds import Data, as_spectrum, changed
 from unseen.errors import DataError
+
+Array = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from unseen.data.spectrum import describe
 from unseen.errors import DataError, holding_warnings
 from unseen.inference import totals
 from unseen.inference.calibrated import VALIDATED_REACH, VALIDATED_UNITS
+from unseen.inference.clumps import fits_presences
 from unseen.inference.fitted import Fitted
 
 MODEL_TITLES = {
@@ -122,6 +123,12 @@ def clumping(posterior: Fitted) -> list[str]:
     individuals, table = spectrum.nouns.units, spectrum.presences
     if spectrum.kind != "abundance":
         return []
+    if table is not None and _by_presences(posterior):
+        return [
+            f"The {individuals} come in clumps among the {table.n_units:,} {table.nouns.units} "
+            f"that were pooled, so the predictions are for further {individuals} from new "
+            f"{table.nouns.units}."
+        ]
     if table is not None and posterior.model == "calibrated":
         return [
             f"The intervals allow for the clumping of {individuals}, as measured among the "
@@ -218,11 +225,21 @@ def method(posterior: Fitted) -> str:
 
 
 def _default_fit(posterior: Fitted) -> str:
-    nouns, counted = posterior.data.nouns, as_spectrum(posterior.data).kind == "abundance"
+    spectrum, nouns = as_spectrum(posterior.data), posterior.data.nouns
+    if spectrum.presences is not None and _by_presences(posterior):
+        basis = f"the presences in the pooled {spectrum.presences.nouns.units}"
+    else:
+        verb = "with" if spectrum.kind == "abundance" else "seen in"
+        basis = f"the {nouns.features} {verb} up to {posterior.window:,} {nouns.units} (the window)"
     return (
-        f"fitted to the {nouns.features} {'with' if counted else 'seen in'} up to "
-        f"{posterior.window:,} {nouns.units} (the window), with a dispersion of "
-        f"{number(posterior.dispersion)} (1 means no clumping)"
+        f"fitted to {basis}, with a dispersion of {number(posterior.dispersion)} "
+        "(1 means no clumping)"
+    )
+
+
+def _by_presences(posterior: Fitted) -> bool:
+    return posterior.model == "calibrated" and fits_presences(
+        as_spectrum(posterior.data), distrust_singletons=posterior.singletons == "distrusted"
     )
 
 

@@ -166,7 +166,9 @@ class Table:
             for row in self.raw_head
             if not headers.is_comment(row.cells) or not headers.is_remark(row.cells)
         )
-        cells = tuple(tuple(map(str.strip, row.cells)) for row in itertools.islice(rows, SHOWN_ROWS))
+        cells = tuple(
+            tuple(map(str.strip, row.cells)) for row in itertools.islice(rows, SHOWN_ROWS)
+        )
         return Layout(header=tuple(self.header), first_rows=cells)
 
     def amended(self, layout: Layout) -> Layout:
