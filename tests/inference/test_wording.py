@@ -86,7 +86,7 @@ def test_the_papers_models_say_what_they_assume():
 def test_abundances_say_what_is_assumed_of_clumping():
     table = [[9, 3, 1, 0, 0], [7, 0, 0, 2, 1], [4, 4, 0, 0, 0]]
     pooled, listed = unseen.Abundance(table), unseen.Abundance([20, 7, 1, 2, 1])
-    assert "as measured among the 3 units" in flat(str(unseen.fit(pooled)))
+    assert "among the 3 units that were pooled" in flat(str(unseen.fit(pooled)))
     for posterior in (unseen.fit(listed), unseen.fit(pooled, model="ibp")):
         assert "assumed to have been drawn independently" in flat(str(posterior))
 
