@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import textwrap
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -12,6 +14,7 @@ from unseen.errors import ParameterError
 from unseen.plots.style import INK, axes, count_ticks, look, plain
 
 _MOST_NUMBERED = 10
+_LONGEST_SLANTED = 14
 
 
 def overlap(
@@ -62,9 +65,7 @@ def _bars(rows: dict[str, Record], level: float, ax: Axes) -> Axes:
             va="center",
             size="small",
         )
-    ax.set_yticks(
-        y, [f"Only in\n{plain(index['first'])}", "Shared", f"Only in\n{plain(index['second'])}"]
-    )
+    ax.set_yticks(y, [_only(index["first"]), "Shared", _only(index["second"])])
     ax.set(xlim=(0, 1.15 * max(*upper, *seen)), ylim=(2.6, -1.1))
     ax.set_title(
         f"Jaccard's index: {index['observed']:.2f} observed, {index['median']:.2f} predicted",
@@ -76,6 +77,10 @@ def _bars(rows: dict[str, Record], level: float, ax: Axes) -> Axes:
     return ax
 
 
+def _only(group: str) -> str:
+    return "\n".join(["Only in", *map(plain, textwrap.wrap(group, 16, max_lines=3))])
+
+
 def _heat_map(rows: list[Record], names: list[str], ax: Axes) -> Axes:
     size = len(names)
     cells = np.full((size, size), np.nan)
@@ -83,17 +88,26 @@ def _heat_map(rows: list[Record], names: list[str], ax: Axes) -> Axes:
         if row["quantity"] == "jaccard":
             i, j = names.index(row["first"]), names.index(row["second"])
             cells[i, j], cells[j, i] = row["median"], row["observed"]
-    image = ax.imshow(cells, cmap="Blues", vmin=0, vmax=1, aspect="auto")
+    image = ax.imshow(cells, cmap="Blues", aspect="auto")
     ax.figure.colorbar(image, ax=ax, label="Jaccard's index")
+    dark = np.interp(0.6, [0, 1], image.get_clim())
     for (i, j), value in np.ndenumerate(cells):
         if i != j and size <= _MOST_NUMBERED:
-            ink = "white" if value > 0.6 else INK
+            ink = "white" if value > dark else INK
             ax.text(
                 j, i, f"{value:.2f}", ha="center", va="center", color=ink, size=min(10, 60 / size)
             )
     ax.plot([-0.5, size - 0.5], [-0.5, size - 0.5], color=INK, lw=0.6)
-    labels, font = [plain(name) for name in names], min(10, 150 / size)
-    ax.set_xticks(range(size), labels, rotation=45, ha="right", rotation_mode="anchor", size=font)
+    labels = [plain(name) for name in names]
+    longest = max(map(len, labels))
+    font = min(10, 130 / size, 240 / longest)
+    if longest > _LONGEST_SLANTED:
+        labels = [f"{label} ({i})" for i, label in enumerate(labels, 1)]
+        ax.set_xticks(range(size), [str(i + 1) for i in range(size)], size=font)
+    else:
+        ax.set_xticks(
+            range(size), labels, rotation=45, ha="right", rotation_mode="anchor", size=font
+        )
     ax.set_yticks(range(size), labels, size=font)
     ax.set_title("Observed below the line, predicted above", size="medium")
     ax.spines[:].set_visible(False)
