@@ -59,7 +59,9 @@ def test_the_terminal_python_and_the_report_say_the_same(population, tmp_path):
     page = (tmp_path / "page.html").read_text()
     views = [run("estimate", *TREES, *flags).stdout, page]
     views += [str(posterior), posterior._repr_html_()] * (population is None)
-    for sentence in wording.answer(posterior, 0.95, population):
+    seen, *sentences = wording.answer(posterior, 0.95, population)
+    assert seen in views[0]  # The report has these figures in a tile.
+    for sentence in sentences:
         assert not isinstance(sentence, str) or all(sentence in flat(view) for view in views)
     assert wording.total(posterior, 0.95, population) in flat(page.split('id="methods"')[1])
 
