@@ -73,7 +73,7 @@ def read(
         abundance: Read counts of individuals, and pool the units of a table.
         strict: Refuse a reading that would give a warning.
         keep_matrix: Give an `Incidence` however large a streamed file is.
-        workers: The number of processes that read a cohort; by default, one for each core.
+        workers: The number of processes that read a cohort or a large VCF; by default, one a core.
         scheduler: The address of a Dask scheduler whose workers read a cohort.
         progress: Called with the bytes (for a cohort, the files) done so far and their total,
             which is None if it is unknown.
@@ -108,8 +108,8 @@ def load(
     **given: Any,
 ) -> Data:
     """As `read`, but it also takes the `Options` that are not for users."""
-    options = _checked(Options(**given))
     workers = None if workers is None else whole("workers", workers, least=1, most=1024)
+    options = _checked(Options(**given, workers=workers))
     if workers and scheduler:
         raise ParameterError("give --workers for this machine or --scheduler, not both")
     locations = _locations(source)
@@ -118,7 +118,7 @@ def load(
     else:
         from unseen.readers.cohorts.cohort import read_cohort
 
-        each = functools.partial(read_file, options=replace(options, describe=False))
+        each = functools.partial(read_file, options=replace(options, describe=False, workers=1))
         data = read_cohort(locations, each, options, workers, scheduler, progress)
     reading = data.reading
     assert reading

@@ -1,5 +1,6 @@
 """VCF and BCF, against the genotypes that were written and against htslib."""
 
+import re
 import shutil
 import subprocess
 import tracemalloc
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 
 import unseen
+from unseen.readers.cohorts import parts
 from unseen.readers.sources import limits
 
 SAMPLES = [f"s{i}" for i in range(7)]
@@ -146,6 +148,38 @@ def test_a_repeated_record_is_reported(read):
 def test_truncation_is_found_even_between_blocks(read, kind, cut):
     with pytest.raises(unseen.DataError, match="cut short"):
         read(converted(random_vcf(0, irregular=False)[0], kind)[:-cut])
+
+
+def test_a_large_file_is_counted_in_parts(tmp_path, monkeypatch):
+    if not shutil.which("bgzip"):
+        pytest.skip("bgzip is not installed")
+    records = random_vcf(2, irregular=True)[0].removeprefix(HEADER)
+    text = HEADER + "".join(re.sub("(?m)^[1X]", f"c{k}", records) for k in range(12))
+    path = tmp_path / "calls.vcf.gz"
+
+    def write(text):
+        path.write_bytes(subprocess.check_output(["bgzip", "-c"], input=text.encode()))
+
+    write(text)
+    monkeypatch.setattr(limits, "KEPT_FEATURES", 10)
+    whole = unseen.read(path, workers=1)
+    counts = []
+    monkeypatch.setattr(parts, "LEAST_BYTES", 1000)
+    monkeypatch.setattr(
+        parts, "count", lambda *given, count=parts.count: counts.append(count(*given)) or counts[0]
+    )
+    split = unseen.read(path, workers=3)
+    assert len(counts[0]) == 3
+    assert split == whole
+    assert (split.reading.notes, split.reading.warnings) == (
+        whole.reading.notes,
+        whole.reading.warnings,
+    )
+    assert list(split.sole_absences_per_unit) == list(whole.sole_absences_per_unit)
+    counts.clear()
+    write(text + record("0/1"))
+    with pytest.raises(unseen.DataError, match=f"line {text.count(chr(10)) + 1:,} "):
+        unseen.read(path, workers=2)
 
 
 def test_damaged_bcf_raises_only_our_errors(read):

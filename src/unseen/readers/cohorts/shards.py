@@ -57,7 +57,7 @@ def count_all(
     if workers == 1:
         yield from ((index, count(path, read)) for index, path in enumerate(paths))
         return
-    pool = _cluster(scheduler) if scheduler else _processes(workers, len(paths))
+    pool = _cluster(scheduler) if scheduler else processes(workers, len(paths))
     with pool as (executor, has_workers):
         futures = {executor.submit(count, path, read): i for i, path in enumerate(paths)}
         for future in _as_completed(futures, has_workers):
@@ -95,7 +95,7 @@ def _as_completed(futures: Iterable[Any], has_workers: Callable[[], bool]) -> It
 
 
 @contextlib.contextmanager
-def _processes(workers: int | None, n_files: int) -> Iterator[Any]:
+def processes(workers: int | None, n_files: int) -> Iterator[Any]:
     # Unlike multiprocessing, loky needs no __main__ guard in the caller, and can stop busy workers.
     import loky
 

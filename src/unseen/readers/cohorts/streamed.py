@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import re
 from collections import deque
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -112,12 +113,16 @@ def _bits(
     """A block of nothing but names, 0 and 1."""
     view, size, stops = memoryview(text), 2 * n_units, ends.tolist()
     starts = [0, *(end + 1 for end in stops[:-1])]
-    names = [
-        text[start : max(end - size, start)].decode(errors="replace")
-        for start, end in zip(starts, stops, strict=True)
-    ]
-    labels = list(map(clean, names))
-    if delimiter in "".join(names) or '"' in "".join(labels) or not all(map(is_name, labels)):
+    names = b"\n".join([text[a : max(b - size, a)] for a, b in zip(starts, stops, strict=True)])
+    labels = names.decode(errors="replace").split("\n")
+    if re.search(rb"[^\w\n.~-]", names):
+        labels = list(map(clean, labels))
+    if (
+        delimiter.encode() in names
+        or len(labels) > len(stops)
+        or '"' in "".join(labels)
+        or not all(map(is_name, labels))
+    ):
         return None
     # Each cell, with the delimiter before it, is one 16-bit word.
     cells = np.frombuffer(b"".join([view[end - size : end] for end in stops]), "<u2")

@@ -57,6 +57,16 @@ class Tally:
         ):
             self._cells, self._features = None, self._features[:4]
 
+    @property
+    def has_matrix(self) -> bool:
+        return self._cells is not None
+
+    def merge(self, other: Tally) -> None:
+        """Take in another spectrum, once the matrix is gone."""
+        self._counts += other._counts
+        self._singletons += other._singletons
+        self._sole_absences += other._sole_absences
+
     def result(self, layout: Layout, first_features: Sequence[str] = ()) -> Data:
         job, nouns = self._job, layout.nouns or Nouns()
         if self._cells is not None:

@@ -49,25 +49,33 @@ def samples_of(header_line: str) -> list[str]:
 class Variants:
     """Counts the records of one file."""
 
-    def __init__(self, samples: Sequence[str], job: Job) -> None:
-        self._tally = Tally(samples, job)
+    def __init__(self, samples: Sequence[str], job: Job, keeps_matrix: bool = True) -> None:
+        self.tally = Tally(samples, job, keeps_matrix=keeps_matrix)
         self._job = job
         self._spans: dict[bytes, tuple[int, int]] = {}
         self._here: list[Site] = []
-        self._n_called = self._n_missing = self._n_repeats = self._n_placeholders = 0
-        self._n_failed = self._n_uncalled = self._n_unnamed = 0
-        self._n_samples = len(samples)
+        self._n: Counter[str] = Counter()
+        self.n_samples = len(samples)
+
+    def merge(self, later: Variants) -> Variants:
+        """Take in the count of a later part of the file."""
+        self.tally.merge(later.tally)
+        self._n.update(later._n)
+        for name, span in later._spans.items():
+            ends = (*span, *self._spans.get(name, ()))
+            self._spans[name] = min(ends), max(ends)
+        return self
 
     def admit(self, site: Site, *, passed: bool, has_genotypes: bool) -> bool:
         """Take note of each record, in the file's order, and say whether to count it."""
         if not passed:
-            self._n_failed += 1
+            self._n["failed"] += 1
             if self._job.options.pass_only:
                 return False
         if not has_genotypes:
-            self._n_uncalled += 1
+            self._n["uncalled"] += 1
             return False
-        self._n_called += 1
+        self._n["called"] += 1
         low, high = self._spans.get(site.chromosome) or (site.position, site.position)
         if site.position >= high:
             self._spans[site.chromosome] = low, site.position
@@ -76,7 +84,7 @@ class Variants:
         if self._here and self._here[0].position == site.position:
             # Symbolic alleles at one position may differ in where they end.
             is_plain = site.alternates and not site.alternates[0].startswith(b"<")
-            self._n_repeats += bool(is_plain) and site in self._here[-100:]
+            self._n["repeats"] += bool(is_plain) and site in self._here[-100:]
             self._here.append(site)
         else:
             self._here = [site]
@@ -88,7 +96,7 @@ class Variants:
         sizes = np.array([len(site.alternates) for site in sites])
         # The specification's own examples call an allele where ALT is a dot.
         if (unnamed := (sizes == 0) & (highest > 0)).any():
-            self._n_unnamed += int(unnamed.sum())
+            self._n["unnamed"] += int(unnamed.sum())
             calls, highest = (
                 np.where(unnamed[:, None, None], np.minimum(calls, 0), calls),
                 highest * ~unnamed,
@@ -101,7 +109,7 @@ class Variants:
                 f"but only {len(site.alternates)} ALT alleles"
             )
         if calls.min() < 0:
-            self._n_missing += int(np.count_nonzero(_in_any_copy(calls < 0)))
+            self._n["missing"] += int(np.count_nonzero(_in_any_copy(calls < 0)))
         self._add_allele(1, sites, calls)
         for allele in range(2, int(highest.max()) + 1):
             rows = np.flatnonzero(highest >= allele).tolist()
@@ -111,34 +119,38 @@ class Variants:
         carried = _in_any_copy(calls == allele)
         for i, site in enumerate(sites):
             if site.alternates and site.alternates[allele - 1] in _PLACEHOLDERS:
-                self._n_placeholders += bool(carried[i].any())
-        self._tally.add(carried, lambda i: sites[i].label(allele))
+                self._n["placeholders"] += bool(carried[i].any())
+        self.tally.add(carried, lambda i: sites[i].label(allele))
 
     def result(self, kind: str) -> Data:
         job = self._job
-        if self._n_uncalled and not self._n_called:
+        if self._n["uncalled"] and not self._n["called"]:
             raise DataError("no record has a GT field, so there are no genotypes to count")
-        job.counts["Missing calls, counted as absent: {}."] += self._n_missing
+        job.counts["Missing calls, counted as absent: {}."] += self._n["missing"]
         failed = "left out" if job.options.pass_only else "kept (see --pass-only)"
-        job.counts[f"Records that failed a filter, {failed}: {{}}."] += self._n_failed
-        job.counts["Records without a GT field, left out: {}."] += self._n_uncalled
-        job.counts["Records that call an allele but have no ALT, left out: {}."] += self._n_unnamed
-        job.counts["Features that are the alleles *, <*> or <NON_REF>: {}."] += self._n_placeholders
-        if self._n_missing > _MANY_MISSING * (n_calls := self._n_called * self._n_samples):
+        job.counts[f"Records that failed a filter, {failed}: {{}}."] += self._n["failed"]
+        job.counts["Records without a GT field, left out: {}."] += self._n["uncalled"]
+        job.counts["Records that call an allele but have no ALT, left out: {}."] += self._n[
+            "unnamed"
+        ]
+        job.counts["Features that are the alleles *, <*> or <NON_REF>: {}."] += self._n[
+            "placeholders"
+        ]
+        if self._n["missing"] > _MANY_MISSING * (n_calls := self._n["called"] * self.n_samples):
             job.warnings.append(
-                f"{self._n_missing / n_calls:.0%} of the genotypes are missing and were counted as "
+                f"{self._n['missing'] / n_calls:.0%} of the genotypes are missing and were counted "
+                "as "
                 "absent, which makes variants look rarer and the estimates too high. Unless "
-                "missing "
-                "means absent here, call the samples jointly or filter on missingness"
+                "missing means absent here, call the samples jointly or filter on missingness"
             )
-        if self._n_repeats:
+        if self._n["repeats"]:
             job.warnings.append(
-                f"{self._n_repeats:,} records repeat an earlier variant and were counted again. "
+                f"{self._n['repeats']:,} records repeat an earlier variant and were counted again. "
                 "Remove them with bcftools norm -d exact"
             )
         job.spans = {name.decode(errors="replace"): span for name, span in self._spans.items()}
         title = f"A {kind} file, with a feature for each ALT allele"
-        return self._tally.result(Layout(title=title, nouns=Nouns("variants", "samples")))
+        return self.tally.result(Layout(title=title, nouns=Nouns("variants", "samples")))
 
 
 def _in_any_copy(found: NDArray[np.bool_]) -> NDArray[np.bool_]:

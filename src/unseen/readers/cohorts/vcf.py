@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+import functools
 import re
-from collections import deque
-from concurrent.futures import ThreadPoolExecutor
 
 from unseen.data import Data
 from unseen.errors import DataError
@@ -21,12 +20,17 @@ _RECORD = re.compile(rb"(@)\t(\d{1,18})\t@\t(@)\t(@)\t@\t(@)\t@\t(@)\t".replace(
 
 def read(text: Text, job: Job) -> Data:
     samples, lines_done = _header(text)
+    if text.stream.bgzf and not job.options.keep_matrix:
+        from unseen.readers.cohorts import parts
+
+        path, progress = text.stream.bgzf
+        start = functools.partial(Variants, samples, job)
+        counts = parts.count(path, lines_done, start, _add_block, job.options.workers, progress)
+        if counts and not counts[0].tally.has_matrix:
+            return functools.reduce(Variants.merge, counts).result("VCF")
     variants = Variants(samples, job)
-    with ThreadPoolExecutor(1) as pool:  # One core decompresses while another counts.
-        coming = deque(pool.submit(text.block, _BLOCK_BYTES) for _ in range(3))
-        while block := coming.popleft().result():
-            coming.append(pool.submit(text.block, _BLOCK_BYTES))
-            lines_done = _add_block(block, lines_done, len(samples), variants)
+    for block in text.blocks(_BLOCK_BYTES):
+        lines_done = _add_block(variants, block, lines_done)
     return variants.result("VCF")
 
 
@@ -44,7 +48,7 @@ def _header(text: Text) -> tuple[list[str], int]:
     raise DataError("the VCF ends before its #CHROM line, so it is cut short")
 
 
-def _add_block(block: bytes, number: int, n_samples: int, variants: Variants) -> int:
+def _add_block(variants: Variants, block: bytes, number: int = 0) -> int:
     """Count the records that follow line `number`, and give the number of the last line."""
     sites, records, numbers = [], [], []
     view = memoryview(block)
@@ -67,7 +71,7 @@ def _add_block(block: bytes, number: int, n_samples: int, variants: Variants) ->
             records.append(calls)
             numbers.append(number)
     try:
-        for rows, parsed in genotypes.parse(records, n_samples) if records else ():
+        for rows, parsed in genotypes.parse(records, variants.n_samples) if records else ():
             variants.add([sites[i] for i in rows], parsed)
     except genotypes.BadRecord as bad:
         raise DataError(f"line {numbers[bad.row]:,} ({sites[bad.row]}) {bad.problem}") from None

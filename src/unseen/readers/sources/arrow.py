@@ -57,12 +57,17 @@ def columns(
                 quote_char=dialect.quote or False,
             ),
             csv.ConvertOptions(
-                check_utf8=False, include_columns=wanted, column_types=dict.fromkeys(wanted, _CODED)
+                check_utf8=False,
+                include_columns=wanted,
+                column_types=dict.fromkeys(wanted, pa.string()),
             ),
         )
     except pa.ArrowInvalid:
         return None
-    return [column.chunk(0) for column in table.columns] if table.num_rows == ends.size else None
+    if table.num_rows != ends.size:
+        return None
+    # This is quicker than coding while parsing.
+    return [column.chunk(0).dictionary_encode() for column in table.columns]
 
 
 def sparse(

@@ -48,6 +48,7 @@ class Options:
     strict: bool = False
     # Whether to keep what long tables say of their units, which costs time in a large one.
     describe: bool = True
+    workers: int | None = None
 
 
 @dataclass

@@ -22,7 +22,7 @@ Location: TypeAlias = str | os.PathLike[str] | IO[bytes]
 _START_BYTES = 1024
 _BLOCK_BYTES = 2**20
 # SAM specification, section 4.1.2: the empty block that ends every BGZF file.
-_BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
+BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 _CODECS = {
     "gzip": rb"\x1f\x8b",
     "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
@@ -43,8 +43,13 @@ class Stream(io.RawIOBase):
         size: int | None = None,
         path: Path | None = None,
     ) -> None:
+        # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each
+        # block's arrays come as fresh pages, which can take longer than parsing them.
+        bytes(30 * 2**20 * ((size or 0) > _BLOCK_BYTES))
         self._file, self._kind, self._progress, self._size = file, kind, progress, size
         self._path = path
+        # The bgzip file that these bytes come from, whose parts can be read on their own.
+        self.bgzf: tuple[Path, Progress | None] | None = None
         self._done = 0
         self._tail = b""
         self.start = b""
@@ -75,8 +80,8 @@ class Stream(io.RawIOBase):
         if not isinstance(block, bytes):
             raise ParameterError('open the file in binary mode, as in open(path, "rb")')
         self._done += len(block)
-        self._tail = (self._tail + block[-len(_BGZF_END) :])[-len(_BGZF_END) :]
-        if not block and self._is_bgzf() and self._tail != _BGZF_END:
+        self._tail = (self._tail + block[-len(BGZF_END) :])[-len(BGZF_END) :]
+        if not block and self._is_bgzf() and self._tail != BGZF_END:
             raise DataError(
                 f"the bgzip data are cut short after {self._done:,} bytes: the end-of-file "
                 "marker is missing. Copy or download the file again"
@@ -86,7 +91,7 @@ class Stream(io.RawIOBase):
         return block
 
     def _is_bgzf(self) -> bool:
-        return self.start[:4] == _BGZF_END[:4] and self.start[12:14] == b"BC"
+        return self.start[:4] == BGZF_END[:4] and self.start[12:14] == b"BC"
 
     def blocks(self, limit: int) -> Iterator[bytes]:
         while block := self.read(_BLOCK_BYTES):
@@ -158,7 +163,10 @@ def decompressed(stream: Stream) -> Stream | None:
     """What is inside a compressed stream, or None if it is not compressed."""
     for codec, magic in _CODECS.items():
         if re.match(magic, stream.start):
-            return Stream(_decoder(codec, stream), kind=f"{codec} file")
+            inner = Stream(_decoder(codec, stream), kind=f"{codec} file")
+            if stream._path and stream._is_bgzf():
+                inner.bgzf = stream._path, stream._progress
+            return inner
     return None
 
 

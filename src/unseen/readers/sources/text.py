@@ -35,10 +35,7 @@ class Text:
     """
 
     def __init__(self, stream: Stream, job: Job, encoding: str | None = None) -> None:
-        # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each
-        # block's arrays come as fresh pages, which can take longer than parsing them.
-        bytes(30 * 2**20)
-        self._stream, self._job = stream, job
+        self.stream, self._job = stream, job
         self._encoding = _marked_encoding(stream.start) or job.options.encoding or encoding
         self._decoder = codecs.getincrementaldecoder(self._encoding)() if self._encoding else None
         self._code_page: str | None = None
@@ -109,7 +106,7 @@ class Text:
 
     def _read(self, size: int) -> bytes:
         while True:
-            data = self._stream.read(size)
+            data = self.stream.read(size)
             self._done += len(data)
             if not self._decoder:
                 return data

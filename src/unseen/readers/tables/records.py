@@ -101,6 +101,10 @@ def _merged(
 ) -> tuple[NDArray[np.intp], NDArray[np.uint32]] | None:
     """Where each distinct record is first, and how often it stands; None if few are repeats."""
     size = codes[0].size
+    # The records of a few labels show quickly whether it is worth it.
+    few = np.flatnonzero(codes[0] % 16 == 0)
+    if 1000 < few.size < size // 4 and not _merged([column[few] for column in codes], None):
+        return None
     keys, bound = np.zeros(size, np.int64), 1
     for column in (*codes, np.arange(size, dtype=np.uint32)):
         radix = int(column.max()) + 1
