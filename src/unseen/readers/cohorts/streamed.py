@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from unseen.data import Data
@@ -111,7 +112,7 @@ def _bits(
     text: bytes, ends: NDArray[np.intp], *, delimiter: str, n_units: int, dropped: set[str]
 ) -> _Bits | None:
     """A block of nothing but names, 0 and 1."""
-    view, size, stops = memoryview(text), 2 * n_units, ends.tolist()
+    size, stops = 2 * n_units, ends.tolist()
     starts = [0, *(end + 1 for end in stops[:-1])]
     names = b"\n".join([text[a : max(b - size, a)] for a, b in zip(starts, stops, strict=True)])
     labels = names.decode(errors="replace").split("\n")
@@ -125,9 +126,9 @@ def _bits(
     ):
         return None
     # Each cell, with the delimiter before it, is one 16-bit word.
-    cells = np.frombuffer(b"".join([view[end - size : end] for end in stops]), "<u2")
+    cells = sliding_window_view(np.frombuffer(text, np.uint8), size)[ends - size].view("<u2")
     zero, one = np.frombuffer(f"{delimiter}0{delimiter}1".encode(), "<u2")
-    present = (cells == one).reshape(len(stops), n_units)
+    present = cells == one
     sums = present.view(np.uint8).sum(axis=0, dtype=np.min_scalar_type(len(stops)))
     is_plain = int(sums.sum()) + np.count_nonzero(cells == zero) == cells.size
     is_kept = not dropped or dropped.isdisjoint(map(fold, labels))

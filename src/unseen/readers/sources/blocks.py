@@ -21,7 +21,7 @@ from unseen.readers.sources.grid import Row
 from unseen.readers.sources.rows import Delimited
 from unseen.readers.sources.text import line_spans
 
-BLOCK_BYTES = 2**22
+BLOCK_BYTES = 2**21
 # A block that is not plain is halved down to this size, so that little of it is parsed slowly.
 LEAST_BYTES = 2**14
 _MOST_THREADS = 8
