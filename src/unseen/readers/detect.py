@@ -90,10 +90,11 @@ def _read_content(content: Content, job: Job) -> Data:
 
         job.begin("vcf", "pass_only")
         return bcf.read(content, job)
-    text = as_text(content, job)
-    if text and re.match(rb'\s*(\{|\[\s*[\[{"])', text.peek()):
+    if text := as_text(content, job):
+        text.put_back(start := text.at_least(2**20))
+    if text and re.match(rb'\s*(\{|\[\s*[\[{"])', start):
         return _read_json(text, job)
-    if text and (job.options.format == "vcf" or _VCF.match(text.peek())):
+    if text and (job.options.format == "vcf" or _VCF.match(start)):
         from unseen.readers.cohorts import vcf
 
         job.begin("vcf", "pass_only")

@@ -23,6 +23,11 @@ def lines(text):
         "OTU\treads|a\t5|b\t2|c\t1|d\t1|e\t0",
         "species|oak|elm|oak|ash|oak|elm|oak|fir|oak",
         "abundance|1|5|2|1",
+        "word,count|the,5|total,2|none,1|nothing,1",
+        *(
+            heading + "Poa annua|" * 5 + "Carex nigra|Carex sp.|Poa alpina|Poa alpina"
+            for heading in ("", "species|", "Scientific name|")
+        ),
     ],
 )
 @pytest.mark.parametrize("flag", [False, True])

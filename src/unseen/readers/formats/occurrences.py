@@ -46,9 +46,7 @@ def _darwin_layout(table: Table, layout: Layout, job: Job) -> Layout:
     )
     if not units and not job.options.abundance:
         raise _no_events(table)
-    if not layout.feature_columns:
-        raise ParameterError("there is no scientificName. Pass --feature-column")
-    features = words.plural(table.header[layout.feature_columns[-1]], words.FEATURES) or "features"
+    features = words.plural(table.title(*layout.feature_columns[-1:]), words.FEATURES) or "features"
     nouns = Nouns(
         features if job.options.feature_column else "taxa",
         words.plural(table.title(*units[-1:]), words.UNITS) or "units",

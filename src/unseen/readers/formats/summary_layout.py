@@ -114,7 +114,7 @@ class Summary:
         is_named = table.roles[0] in (Role.UNIT, Role.FEATURE, Role.IDENTIFIER)
         if len(columns) != 2 or not is_rising(first) or is_named:
             return None
-        if first[-1] - first[0] + 1 == len(first) and len(first) < 1000:
+        if first[-1] - first[0] + 1 == len(first) < 1000 and "0" not in columns[max(columns)]:
             job.warnings.append(
                 "took the first column for r, and the second for the features with r individuals. "
                 "Pass --format histogram to confirm this, or --count-column 2 if the first column "

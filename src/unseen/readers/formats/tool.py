@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unseen.data import Nouns
-from unseen.errors import DataError
+from unseen.errors import DataError, ParameterError
 from unseen.readers.sources.cells import Kind, is_value, meanings
 from unseen.readers.sources.grid import Column
 from unseen.readers.sources.job import ROLES, Job
@@ -124,6 +124,11 @@ class Tool:
 
     def read(self, table: Table, layout: Layout, job: Job) -> tuple[Found, Layout]:
         """The records of a long table."""
+        if not layout.feature_columns or not (layout.unit_columns or job.options.abundance):
+            raise ParameterError(
+                f"it lacks the columns of the {self.format} format. Pass --unit-column and "
+                "--feature-column, or leave out --format"
+            )
         needed = [
             *layout.label_columns,
             *layout.count_columns,

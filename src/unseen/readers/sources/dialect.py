@@ -14,6 +14,7 @@ from unseen.readers.sources.cells import is_value
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _JUDGED_ROWS = 100
+_NAME = re.compile(r"[^\W\d_a-z][^\W\d_A-Z-]{2,}( [^\W\d_]{2}[\w.-]*)+")
 
 # The csv module has one limit for the whole process, and by default a polygon exceeds it.
 csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
@@ -54,12 +55,21 @@ def find(start: bytes) -> Dialect:
 def _score(lines: list[str], dialect: Dialect) -> float:
     if not any(dialect.delimiter in line for line in lines[:_JUDGED_ROWS]):
         return 0
+    if dialect.delimiter == " " and _are_names(lines[:_JUDGED_ROWS]):
+        return 0
     readings = [list(map(dialect.cells, lines[:_JUDGED_ROWS]))]
     if any(row and row[-1].endswith("\n") for row in readings[0]):
         # An open quotation mark may be a stray one, or start a cell of several lines.
         readings.append(list(itertools.islice(dialect.rows(lines), _JUDGED_ROWS)))
     least, weight = (0.5, 0.6) if dialect.delimiter == " " else (0.3, 1)
     return weight * max(_regularity(rows, least) for rows in readings)
+
+
+def _are_names(lines: list[str]) -> bool:
+    """Whether each line is one name, such as Poa annua, below a heading or another such name."""
+    names = [bool(_NAME.fullmatch(line.strip())) for line in lines]
+    is_headed = names[0] or re.fullmatch(r"(?i)\S+( name)?", lines[0].strip())
+    return bool(is_headed) and 2 * sum(names[1:]) >= len(names) - 1
 
 
 def _regularity(rows: list[list[str]], least: float) -> float:

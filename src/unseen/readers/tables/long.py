@@ -145,11 +145,17 @@ def apply(
     table: Table, layout: Layout, records: Records, said: Entries, job: Job
 ) -> tuple[Found, Layout]:
     unit, feature, present = said
-    has_unit, has_feature = is_unit(unit), np.fromiter(map(is_name, feature.texts), bool)
+    # In a list of words, "none" and "total" are words like any other.
+    are_words = words.plural(table.title(*layout.feature_columns[-1:]), words.FEATURES) == "words"
+    has_unit = is_unit(unit)
+    has_feature = np.fromiter(map(bool if are_words else is_name, feature.texts), bool)
     rows, columns = unit.codes, feature.codes
     if not (has_unit.all() and has_feature.all()):
         _report_gaps(has_unit[rows], has_feature[columns], rows, table.place, records, job)
-    has_unit, has_feature = has_unit & ~_totals(unit, job), has_feature & ~_totals(feature, job)
+    has_unit, has_feature = (
+        has_unit & ~_totals(unit, job),
+        has_feature if are_words else has_feature & ~_totals(feature, job),
+    )
     if not (has_unit.all() and has_feature.all()):
         present = present & has_unit[rows] & has_feature[columns]
         rows = (np.cumsum(has_unit, dtype=np.int32) - 1)[rows]
