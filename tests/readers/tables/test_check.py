@@ -63,6 +63,14 @@ def test_annotation_of_units_is_no_feature(read, columns, end):
     assert read(down(**{end: columns})).spectrum == EXPECTED
 
 
+def test_an_unlabelled_annotation_among_plain_names(read):
+    plain = ["gut", "skin", "oral", "leaf", "root", "bark", "nest", "dung"]
+    text = table(
+        [("OTU", OTUS), ("", RNG.integers(500, 90_000, 24)), *zip(plain, COUNTS, strict=True)]
+    )
+    assert read(text).spectrum == EXPECTED
+
+
 def test_numbers_fenced_off_by_text(read):
     fence, numbers = ("organ", ["gut", "skin"] * 4), ("Wochen", [0, 0, 1, 1, 2, 2, 0, 3])
     assert read(down(after=[fence, numbers])).spectrum == EXPECTED

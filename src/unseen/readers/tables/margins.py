@@ -153,7 +153,7 @@ def unlike_data(side: Side, other: Side, *, are_units: bool) -> tuple[Mask, Mask
         elif is_like is False:
             is_filled = are_units or 2 * np.count_nonzero(numbers) > numbers.size
             result[i] = is_apart or is_full or is_fenced[i] or (is_hinted[i] and is_filled)
-            result[i] |= side.is_like_others("k__Bacteria") and _is_no_taxon(name, side)
+            result[i] |= bool(side.is_like_others("k__Bacteria")) and _is_no_taxon(name, side)
         else:
             signs = (
                 is_apart,

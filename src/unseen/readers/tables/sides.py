@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -56,7 +56,7 @@ class Side:
         return marked(self.names, ~self.aside)
 
     @cached_property
-    def is_like_others(self) -> Any:
+    def is_like_others(self) -> Callable[[str], bool | None]:
         return orientation.likeness(self.kept() if self.has_names else ())
 
 
