@@ -39,9 +39,9 @@ def _of_columns(found: Found, layout: Layout) -> Iterator[str]:
     """In a survey, few columns are words and few have no absence."""
     names, lines = (found.units, found.features)[:: 1 if layout.units_in == "columns" else -1]
     places = found.rows if layout.units_in == "columns" else found.columns
-    share = np.mean(np.bincount(places, minlength=len(names)) >= len(lines)) * (
-        found.counts is None
-    )
+    # Counts of individuals need no absences.
+    filled = np.bincount(places, minlength=len(names)) / len(lines) * (found.counts is None)
+    share = np.mean(filled >= 1)
     unknown = [layout.header[j] for j, why in layout.aside_columns.items() if why == TEXT]
     unknown = [name for name in unknown if not role(name)]
     remedy = f"{_AS_RECORDS}; if it is a survey as it stands, pass --units {layout.units_in}"
@@ -52,8 +52,13 @@ def _of_columns(found: Found, layout: Layout) -> Iterator[str]:
         yield f"most of the table was set aside as text ({some(unknown)}). {remedy}"
     elif share == 1 and min(len(names), len(lines)) > 1 and len(names) * len(lines) >= 12:
         yield f"every unit holds every feature, so these may be measurements. {remedy}"
-    elif share > 0.6 and len(lines) >= 10 and 2 < len(names) < 60 and likeness(names)("") is None:
-        yield f"most columns ({some(names)}) have no absence, so they may be measurements. {remedy}"
+    elif (
+        np.mean(filled > 0.9) > 0.6
+        and len(lines) >= 10
+        and 2 < len(names) < 60
+        and likeness(names)("") is None
+    ):
+        yield f"most columns ({some(names)}) have hardly an absence, so they may be measurements. {remedy}"
 
 
 def _of_twins(found: Found) -> Iterator[str]:
