@@ -58,7 +58,7 @@ def _of_columns(found: Found, layout: Layout) -> Iterator[str]:
         and 2 < len(names) < 60
         and likeness(names)("") is None
     ):
-        yield f"most columns ({some(names)}) have hardly an absence, so they may be measurements. {remedy}"
+        yield f"most columns ({some(names)}) are nearly full, and may be measurements. {remedy}"
 
 
 def _of_twins(found: Found) -> Iterator[str]:
