@@ -45,7 +45,7 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
         "plan": line("plan", dict(choices.goal) | sized | fitted, plain),
         "classical": line("classical", sized | level, plain),
         "groups": line("compare", fitted, grouped),
-        "overlap": line("overlap", fitted, grouped),
+        "overlap": line("overlap", level, grouped),
         "core": line("estimate", {"core": True} | sized | fitted, plain),
         "each": line("estimate", {"each": True} | fitted, plain),
     }

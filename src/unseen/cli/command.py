@@ -53,7 +53,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         for name, kind in groups.items():
             fields = inspect.signature(kind).parameters
             values[name] = kind(**{field: values.pop(field) for field in fields})
-        output: Output = values["output"]
+        output: Output = values.get("output", Output())
         token = speaks_in_flags.set(True)
         try:
             with output.collecting_warnings():

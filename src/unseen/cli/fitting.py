@@ -29,6 +29,10 @@ def count_option(description: str) -> Any:
     return typer.Option(metavar="N", help=description, parser=count)
 
 
+Model = Annotated[str, option("NAME", "auto, ibp, gamma-ibp, bb, poisson-bb or negbin-bb.")]
+Method = Annotated[
+    str | None, option("NAME", "bayes, empirical-bayes or mcmc; none is the recommended analysis.")
+]
 Level = Annotated[float, option("P", "The probability of intervals.")]
 Seed = Annotated[int, option("N", "The seed of anything random.")]
 More = Annotated[str | None, option("M,M", "Numbers of further units, such as 10,100.")]
@@ -42,13 +46,8 @@ VarianceRatio = Annotated[float | None, option("C", "Its prior variance, as C ti
 
 @dataclass(frozen=True)
 class FitOptions:
-    model: Annotated[str, option("NAME", "auto, ibp, gamma-ibp, bb, poisson-bb or negbin-bb.")] = (
-        "auto"
-    )
-    method: Annotated[
-        str | None,
-        option("NAME", "bayes, empirical-bayes or mcmc; none is the recommended analysis."),
-    ] = None
+    model: Model = "auto"
+    method: Method = None
     distrust_singletons: Annotated[
         bool,
         typer.Option("--distrust-singletons", help="Fit without them, as some may be errors."),

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from unseen.cli import pictures
 from unseen.cli.assemblages import by_group, load_assemblages
-from unseen.cli.fitting import FitOptions
+from unseen.cli.fitting import Level, Method, Model, Seed
 from unseen.cli.groups import GroupOptions
 from unseen.cli.output import Output, progress_bar, say, tell
 from unseen.cli.reading import Files, ReadOptions, option, refuse_overwrite
@@ -27,7 +27,10 @@ def overlap(
         Path | None,
         option("PATH", "Save as CSV each feature seen in one group only, with its probability."),
     ] = None,
-    fitting: FitOptions,
+    model: Model = "auto",
+    method: Method = None,
+    level: Level = 0.95,
+    seed: Seed = 0,
     reading: ReadOptions,
     output: Output,
 ) -> None:
@@ -46,8 +49,8 @@ def overlap(
     further = by_group("--more", more)
     _check_outputs(out, features, groups.inputs(files))
     given = load_assemblages(files, groups, reading, keep_matrix=True)
-    result = unseen.overlap(given.data, group=given.group, **fitting.keywords())
-    asked: dict[str, Any] = {"more": further, "level": fitting.level}
+    result = unseen.overlap(given.data, group=given.group, model=model, method=method, rng=seed)
+    asked: dict[str, Any] = {"more": further, "level": level}
     with progress_bar("Pairs") as progress:
         rows = rows_of(result, **asked, progress=progress)
     if out and pictures.is_picture(out):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from unseen._files import expanded
-from unseen.cli.output import Output, say
+from unseen.cli.output import say
 from unseen.cli.reading import option
 from unseen.errors import DataError, import_extra
 
@@ -20,7 +20,6 @@ def serve(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Only print the address.")
     ] = False,
-    output: Output,
 ) -> None:
     """The whole analysis in a browser, on this computer alone."""
     import_extra("flask", extra="app", purpose="the app")
@@ -32,10 +31,7 @@ def serve(
     from unseen.app.uploads import Source
 
     def ready(address: str) -> None:
-        if output.as_json:
-            output.json({"address": address})
-        else:
-            say(f"unseen is at {address} (press Ctrl-C to stop it)")
+        say(f"unseen is at {address} (press Ctrl-C to stop it)")
         sys.stdout.flush()
         if not no_browser:
             webbrowser.open(address)

@@ -207,7 +207,8 @@ def require_enough(data: Spectrum) -> None:
     if data.n_units < 2:
         raise DataError(
             "one unit cannot show how features recur: at least two are needed. If the table has "
-            "its units in columns, say so with --units columns"
+            "its units in columns, say so with --units columns. If it is one sample's counts of "
+            "individuals, say so with --abundance"
         )
 
 
