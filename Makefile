@@ -30,6 +30,8 @@ ifdef BASELINE
 endif
 	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(if $(BASELINE),--baseline build/baseline/src) $(OPTIONS)
 	$(if $(SURVEYS),$(BIN)/python benchmarks/order.py $(SURVEYS))
+	$(if $(SURVEYS),$(BIN)/python benchmarks/overlap.py $(SURVEYS) --seed 2)
+	$(BIN)/python benchmarks/core.py $(SURVEYS) --repeats 100 --seed 3
 
 abundance: .venv/installed  ## The same for counts of individuals; DATA=folder holds the real samples
 	$(BIN)/python benchmarks/abundance.py $(DATA) $(OPTIONS)
@@ -42,6 +44,7 @@ bench: .venv/installed-dev  ## Speed and memory, beside peers; with bytecode, as
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/each.py
 	$(BIN)/python benchmarks/readers.py $(OPTIONS)
+	$(BIN)/python benchmarks/app.py
 
 wheel-check: .venv/installed-dev  ## Build the sdist and wheel; run every command from a clean install
 	rm -rf dist
