@@ -1,5 +1,7 @@
 import ast
 import graphlib
+import re
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -61,3 +63,22 @@ def test_the_shared_helpers_import_no_layer():
 def test_no_modules_import_each_other():
     """Imports inside functions and for type checking count too."""
     graphlib.TopologicalSorter({name: set(imported(name)) for name in MODULES}).prepare()
+
+
+def test_no_layer_uses_the_underscore_members_of_another():
+    """A layer may use an underscore name only if it defines one so spelled."""
+    defined, used = defaultdict(set), set()
+    for module, path in MODULES.items():
+        package = package_of(module).partition(".")[0]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            match node:
+                case ast.FunctionDef(name=name) | ast.Name(id=name, ctx=ast.Store()):
+                    defined[package].add(name)
+                case ast.Attribute(attr=name, ctx=ast.Store()):
+                    defined[package].add(name)
+                case ast.Attribute(attr=name):
+                    used.add((package, name))
+                case ast.ImportFrom(module=source) if source.startswith("unseen."):
+                    used.update((package, alias.name) for alias in node.names)
+    private = {name for names in defined.values() for name in names if re.match("_[^_]", name)}
+    assert {(user, name) for user, name in used if name in private - defined[user]} == set()

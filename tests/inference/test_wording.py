@@ -9,7 +9,7 @@ from surveys import BCI, PLANTS, THIN, community, run, run_json, zipf
 
 import unseen
 from unseen.inference import totals, wording
-from unseen.inference.calibrated import VALIDATED_REACH
+from unseen.report import sections
 
 TREES = ("--example", "bci")
 EVEN = community([0.1] * 300, 30, 1)
@@ -30,10 +30,34 @@ def test_the_ladder_is_what_was_seen_plus_the_new_features():
     for row in document["ladder"]:
         new = posterior.new_features(row["units"] - 50)
         assert (row["lower"] - 225, row["upper"] - 225) == new.interval()
-        assert row["tested"] == (row["times"] - 1 <= VALIDATED_REACH)
+        assert row["tested"] == (row["times"] <= 30)
     assert (document["version"], document["warnings"]) == (unseen.__version__, [])
     assert "population" not in document
     assert document["lower_bound"]["estimate"] == approx(236.37, abs=0.005)  # SpadeR's Chao2
+
+
+@pytest.mark.parametrize(
+    ("counts", "tested"),
+    [
+        ([9, 5, 2, 1, 1], [False, False, False]),
+        ([30, 9, 5, 2, 1, 1], [True, True, True]),
+        ([[15, 4, 3, 2, 1, 0], [15, 5, 2, 0, 0, 1]], [True, True, False]),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::unseen.UnseenWarning")
+def test_individuals_have_a_tested_reach_of_their_own(counts, tested):
+    posterior = unseen.fit(unseen.Abundance(counts))
+    assert [row["tested"] for row in totals.ladder(posterior, 0.95)] == tested
+
+
+def test_a_goal_that_nobody_chose_gives_a_remark_and_no_warning():
+    counts = {1: 900, 2: 200, 3: 90, 4: 50, 10: 2000}
+    posterior = unseen.fit(
+        unseen.Spectrum(n_units=10, counts=counts, singletons_per_unit=[90] * 10)
+    )
+    section = sections.build("plan", sections.Question(posterior=posterior))
+    assert not section.warnings
+    assert "beyond that reach" in section.parts[-1]
 
 
 def test_a_population_takes_the_place_of_the_ladder():
@@ -49,6 +73,10 @@ def test_a_population_takes_the_place_of_the_ladder():
 def test_a_census_leaves_nothing_unseen():
     document = run_json("estimate", *TREES, "--population", 50)
     assert [document["population"][key] for key in ("lower", "upper")] == [225, 225]
+    text = flat(run("estimate", *TREES, "--population", 50).stdout)
+    assert "Total species: 225 in all 50 plots" in text
+    assert "may well lie above" not in text
+    assert "next one" not in text
     assert [row["more"] for row in document["new_features"]] == [0]
 
 

@@ -17,7 +17,8 @@ from unseen.classical.indices import indices
 from unseen.data import Abundance, Data, Incidence, Spectrum, abundance, units_of
 from unseen.data.incidence import cells
 from unseen.errors import DataError, holding_warnings, warn
-from unseen.inference import fit, totals
+from unseen.inference import fit
+from unseen.inference.reach import reach_of
 from unseen.models.distribution import summary
 
 if TYPE_CHECKING:
@@ -147,7 +148,8 @@ def over_samples(
         if some := [row for row in rows if row[column]]:
             warn(
                 f"{len(some):,} of the {len(rows):,} {units.nouns.units} {what}; see the column "
-                f"{column}. The first is {some[0]['label']}: {some[0][column]}"
+                f"{column} of the full table (CSV, JSON or data frame). "
+                f"The first is {some[0]['label']}: {some[0][column]}"
             )
     return rows
 
@@ -188,7 +190,7 @@ def _at_depth(sample: Abundance, depth: int, level: float, options: dict[str, An
     return {
         "kind": "predicted" if depth > n else "observed",
         **{name: min(band[name], most, depth) for name in ("median", "lower", "upper")},
-        "tested": depth <= n or totals.is_tested(n, depth),
+        "tested": depth <= n or reach_of(sample).covers(n, depth),
     }
 
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.special import betainc
@@ -17,7 +17,7 @@ from unseen._text import interval, number, percent
 from unseen.analysis.result import Result, as_posterior
 from unseen.data import Data, as_spectrum
 from unseen.errors import ParameterError, holding_warnings
-from unseen.inference import Posterior
+from unseen.inference import Posterior, wording
 from unseen.inference.posterior import state_of
 from unseen.models.distribution import Distribution
 from unseen.models.state import State
@@ -136,7 +136,15 @@ def plan(
     )
 
 
-def default_goals(data: Data) -> list[dict[str, float]]:
+def default_plans(posterior: Posterior, **options: Any) -> tuple[list[Plan], list[str]]:
+    """Nobody chose these goals, so one that is far off gets a remark in place of a warning."""
+    with holding_warnings(drop=True):
+        plans = [plan(posterior, **goal, **options) for goal in default_goals(posterior.data)]
+    farthest = max((int(each.more) for each in plans if math.isfinite(each.more)), default=0)
+    return plans, wording.reach(posterior, posterior.data.n_units + farthest) if farthest else []
+
+
+def default_goals(data: Data) -> list[dict[str, Any]]:
     """A tenth more features; and a yield below one a unit, or for individuals a higher coverage."""
     spectrum, find = as_spectrum(data), {"find": max(round(data.n_features / 10), 1)}
     if spectrum.kind == "incidence":
@@ -242,6 +250,8 @@ def _reason(
     nouns = posterior.data.nouns
     if reachable >= probability:
         return f"it would take over a trillion {nouns.units}"
+    if not left:
+        return f"all the {nouns.units} that exist were surveyed"
     if left < math.inf:
         return f"the chance is only {percent(reachable)} with all the {left:,} {nouns.units} left"
     if goal == "find":

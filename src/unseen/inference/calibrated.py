@@ -20,14 +20,13 @@ from unseen.inference.bent_fit import fit_bent
 from unseen.inference.calibrated_state import CalibratedState
 from unseen.inference.priors import Prior, for_individuals
 from unseen.inference.quadrature import Grid
+from unseen.inference.reach import reach_of
 from unseen.inference.windows import MISFIT, Window, binned_deviance, fit_window
 from unseen.models import factors
 from unseen.models.mixing import Gamma
 
 __all__ = ["MISFIT", "binned_deviance", "calibrate", "clumping"]
 
-VALIDATED_UNITS = 4
-VALIDATED_REACH = 29  # Hold-out tests predict up to this many times the units surveyed.
 
 _WINDOWS = 3
 _WIDEST = 1215
@@ -189,8 +188,8 @@ def warn_of_doubts(data: Spectrum, status: str) -> None:
         )
     if status == "lost":
         singletons.warn_of_loss(data)
-    if data.n_units < VALIDATED_UNITS:
+    if data.n_units < (fewest := reach_of(data).fewest):
         warn(
             f"there are only {data.n_units} {data.nouns.units}, so the answer leans on the prior; "
-            f"the intervals were validated from {VALIDATED_UNITS} up"
+            f"the intervals were validated from {fewest} up"
         )

@@ -19,10 +19,10 @@ from unseen.data.rarefaction import curve_sizes, rarefy
 from unseen.data.spectrum import FrozenDict
 from unseen.errors import DataError, ParameterError, import_extra, warn
 from unseen.inference import wording
-from unseen.inference.calibrated import VALIDATED_REACH
 from unseen.inference.calibrated_state import CalibratedState
 from unseen.inference.core import absences_of
 from unseen.inference.empirical import Classes
+from unseen.inference.reach import reach_of
 from unseen.models import Model
 from unseen.models.continuous import Cells
 from unseen.models.distribution import Distribution, summary
@@ -219,9 +219,10 @@ class Posterior(Laws):
         return FrozenDict({name: d + cost * _FREE_PARAMETERS for name, d in self.deviance.items()})
 
     def _warn_if_far(self, more: float) -> None:
-        if isinstance(self._state, CalibratedState) and more > VALIDATED_REACH * self.data.n_units:
+        n, times = self.data.n_units, reach_of(self.data).times
+        if isinstance(self._state, CalibratedState) and n + more > times * n:
             warn(
-                f"a total of over {VALIDATED_REACH + 1} times the {self.data.nouns.units} surveyed "
+                f"a total of over {times} times the {self.data.nouns.units} surveyed "
                 "is far beyond the survey and past what was validated: it rests on the model alone"
             )
 

@@ -6,22 +6,17 @@ from typing import Any
 
 from unseen._validate import MAX_COUNT
 from unseen.errors import holding_warnings
-from unseen.inference.calibrated import VALIDATED_REACH, VALIDATED_UNITS
 from unseen.inference.fitted import Fitted
+from unseen.inference.reach import reach_of
 from unseen.models.distribution import Distribution, summary
 
 LADDER = (2, 10, 100)
 
 
-def is_tested(surveyed: int, units: float) -> bool:
-    """Whether hold-outs of real surveys have reached this total effort from so few units."""
-    return surveyed >= VALIDATED_UNITS and units <= (1 + VALIDATED_REACH) * surveyed
-
-
 def total(posterior: Fitted, units: int, level: float) -> dict[str, Any]:
     """The features in `units` units, the surveyed ones among them."""
     law = posterior.richness(population=units)
-    tested = is_tested(posterior.data.n_units, units)
+    tested = reach_of(posterior.data).covers(posterior.data.n_units, units)
     return {"units": int(units), **summary(law, level), "tested": tested}
 
 

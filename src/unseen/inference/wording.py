@@ -12,9 +12,9 @@ from unseen.data import as_spectrum
 from unseen.data.spectrum import describe
 from unseen.errors import DataError, holding_warnings
 from unseen.inference import totals
-from unseen.inference.calibrated import VALIDATED_REACH, VALIDATED_UNITS
 from unseen.inference.clumps import fits_presences
 from unseen.inference.fitted import Fitted
+from unseen.inference.reach import reach_of
 
 MODEL_TITLES = {
     "ibp": "Indian buffet process",
@@ -62,6 +62,8 @@ def total(posterior: Fitted, level: float, population: int | None) -> str:
     row = totals.total(posterior, doubled if population is None else population, level)
     figure = f"about {number(row['median'])} {interval(level, row['lower'], row['upper'])}"
     effort = f"{row['units']:,} {posterior.data.nouns.units}"
+    if population == posterior.data.n_units and posterior.singletons != "distrusted":
+        return f"{posterior.data.n_features:,} in all {effort}, which leaves 0 unseen"
     if population is None:
         return f"{figure} at twice the effort, {effort}"
     with holding_warnings(drop=True):
@@ -86,13 +88,13 @@ def ladder(posterior: Fitted, level: float) -> Table:
 
 
 def reach(posterior: Fitted, units: int) -> list[str]:
-    n, nouns = posterior.data.n_units, posterior.data.nouns
-    if units == n or totals.is_tested(n, units):
+    n, nouns, known = posterior.data.n_units, posterior.data.nouns, reach_of(posterior.data)
+    if units == n or known.covers(n, units):
         return []
     tested = (
-        f"from {VALIDATED_UNITS} {nouns.units} up"
-        if n < VALIDATED_UNITS
-        else f"up to {1 + VALIDATED_REACH} times the effort"
+        f"from {known.fewest} {nouns.units} up"
+        if n < known.fewest
+        else f"up to {known.times} times the effort"
     )
     return [
         f"Predictions were tested on real surveys {tested}. A total beyond that reach rests on "
@@ -145,7 +147,9 @@ def independence(individuals: str) -> str:
 
 
 def bound(posterior: Fitted, level: float, population: int | None = None) -> list[str]:
-    """Chao's estimate, which reviewers ask for."""
+    """Chao's estimate, which reviewers ask for. A census leaves nothing for it to bound."""
+    if population == posterior.data.n_units:
+        return []
     try:
         with holding_warnings(drop=True):
             chao = lower_bound(posterior.data, level=level, population=population)

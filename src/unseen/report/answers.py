@@ -24,10 +24,13 @@ def estimate(
     population: int | None = None,
 ) -> list[Block]:
     papers = posterior.model != "calibrated"
-    blocks = [
-        *wording.answer(posterior, level, population),
+    ahead: list[Block] = [
         tables.new_features(posterior, more, level, population),
         _next_one(posterior),
+    ]
+    blocks = [
+        *wording.answer(posterior, level, population),
+        *(ahead if population != posterior.data.n_units else []),
         "",
         wording.growth(posterior, level),
     ]

@@ -14,7 +14,7 @@ from unseen._validate import Seed
 from unseen.analysis.core import core_curve
 from unseen.analysis.each import Progress, estimates
 from unseen.analysis.grouping import Groups, split
-from unseen.analysis.planning import default_goals, units_left
+from unseen.analysis.planning import default_plans, units_left
 from unseen.classical.estimators import CAVEAT
 from unseen.data import Data, Nouns
 from unseen.errors import DataError, UnseenError, holding_warnings
@@ -183,9 +183,11 @@ def _check(asked: Question) -> Section:
 
 
 def _plan(asked: Question) -> Section:
-    goals = [asked.goal] if asked.goal else default_goals(asked.posterior.data)
     common: dict[str, Any] = {"population": asked.population, "level": asked.level}
-    return Section([analysis.plan(asked.posterior, **goal, **common).summary for goal in goals])
+    if asked.goal:
+        return Section([analysis.plan(asked.posterior, **asked.goal, **common).summary])
+    plans, remarks = default_plans(asked.posterior, **common)
+    return Section([*(plan.summary for plan in plans), *remarks])
 
 
 def _classical(asked: Question) -> Section:
