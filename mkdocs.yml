@@ -18,25 +18,25 @@ plugins:
             show_source: false
 nav:
   - Overview: index.md
-  - Tutorials:
+  - How do I start?:
+      - The app: app.md
       - A field survey: field-survey.md
       - A pangenome: pangenome.md
       - Counts of individuals: abundance.md
-      - Your own model: own-model.md
-  - Guides:
-      - The app: app.md
-      - Reading the results: results.md
+      - Switching from R: switching.md
+  - Will it read my data?:
       - File formats: formats.md
       - Large cohorts: cohorts.md
-      - Switching from R: switching.md
-  - Methods:
-      - Models and methods: methods.md
-      - Classical estimators: classical.md
-      - From the paper to functions: paper.md
+      - Speed: speed.md
+  - Can I trust the answer?:
+      - Reading the results: results.md
       - Validation: validation.md
-      - Speed of fitting: speed.md
-      - Speed of reading: reading-speed.md
-  - Reference:
+  - How is it calculated?:
+      - Methods: methods.md
+      - Classical estimators: classical.md
+      - The paper's models: paper.md
+  - What can I call?:
       - Commands: commands.md
       - Python: api.md
+  - How is it built?:
       - Architecture: architecture.md
