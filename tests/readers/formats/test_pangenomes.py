@@ -153,6 +153,10 @@ def test_a_column_added_by_hand_is_no_genome(read):
     assert read(re.sub("@", lambda _: f"LOC_{next(numbers)}", text)).spectrum == EXPECTED
 
 
+def test_the_first_column_names_the_genes_if_none_is_called_so(read):
+    assert read(table(["Family"], [], "x_1", "", ","), format="roary").spectrum == EXPECTED
+
+
 def test_a_tools_folder(tmp_path):
     (tmp_path / "summary_statistics.txt").write_text("Core genes\t(99% <= strains <= 100%)\t30\n")
     (tmp_path / "gene_presence_absence.Rtab").write_text(RTAB)

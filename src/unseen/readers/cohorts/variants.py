@@ -126,22 +126,21 @@ class Variants:
         job = self._job
         if self._n["uncalled"] and not self._n["called"]:
             raise DataError("no record has a GT field, so there are no genotypes to count")
-        job.counts["Missing calls, counted as absent: {}."] += self._n["missing"]
         failed = "left out" if job.options.pass_only else "kept (see --pass-only)"
-        job.counts[f"Records that failed a filter, {failed}: {{}}."] += self._n["failed"]
-        job.counts["Records without a GT field, left out: {}."] += self._n["uncalled"]
-        job.counts["Records that call an allele but have no ALT, left out: {}."] += self._n[
-            "unnamed"
-        ]
-        job.counts["Features that are the alleles *, <*> or <NON_REF>: {}."] += self._n[
-            "placeholders"
-        ]
-        if self._n["missing"] > _MANY_MISSING * (n_calls := self._n["called"] * self.n_samples):
+        for name, note in {
+            "missing": "Missing calls, counted as absent",
+            "failed": f"Records that failed a filter, {failed}",
+            "uncalled": "Records without a GT field, left out",
+            "unnamed": "Records that call an allele but have no ALT, left out",
+            "placeholders": "Features that are the alleles *, <*> or <NON_REF>",
+        }.items():
+            job.counts[note + ": {}."] += self._n[name]
+        share = self._n["missing"] / max(self._n["called"] * self.n_samples, 1)
+        if share > _MANY_MISSING:
             job.warnings.append(
-                f"{self._n['missing'] / n_calls:.0%} of the genotypes are missing and were counted "
-                "as "
-                "absent, which makes variants look rarer and the estimates too high. Unless "
-                "missing means absent here, call the samples jointly or filter on missingness"
+                f"{share:.0%} of the genotypes are missing and were counted as absent, which makes "
+                "variants look rarer and the estimates too high. Unless missing means absent here, "
+                "call the samples jointly or filter on missingness"
             )
         if self._n["repeats"]:
             job.warnings.append(

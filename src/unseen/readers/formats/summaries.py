@@ -82,8 +82,7 @@ def _incidence_freq(values: Sequence[int], job: Job) -> Spectrum:
             f"{max(frequencies):,} exceeds the {n_units:,} units, so these are probably "
             "abundances: pass --abundance. "
             "If each is the units that a feature is in, pass --format frequencies with --n-units; "
-            "if number r "
-            "counts the features in r units, pass --format pangrowth"
+            "if number r counts the features in r units, pass --format pangrowth"
         )
     layout = f"An incidence_freq vector: {n_units:,} units, then the units that each feature is in"
     return _spectrum(Counter(frequencies), n_units, layout, job)

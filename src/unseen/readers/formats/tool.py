@@ -108,6 +108,7 @@ class Tool:
         aside = set(places(table, self.aside)) if self.aside else set()
         aside |= {j for j, name in enumerate(table.header) if not re.search(self.data, name)}
         if self.absent:
+            feature = feature or (0,) * (0 not in aside)
             aside |= _not_listing(table, aside)
         layout = Layout(
             units_in=self.units_in,
