@@ -50,6 +50,7 @@ def test_a_summary_with_a_column_for_each_group_is_matched_by_its_labels(tmp_pat
     unique = {row["feature"]: (row["seen_in"], row["frequency"]) for row in found["features"]}
     assert unique == {"jay": ("farm", 3), "owl": ("wood", 2)}
     assert [group["n_units"] for group in run_json("compare", path)["groups"]] == [40, 30]
+    assert "Group wood of " in run("compare", path).stdout
 
 
 def test_tables_and_pictures_are_saved(table, tmp_path):

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from unseen.cli.fitting import count
 from unseen.cli.groups import GroupOptions, name_files
-from unseen.cli.reading import ReadOptions, data_json, reading_text, say_reading
+from unseen.cli.output import say
+from unseen.cli.reading import ReadOptions, data_json, reading_text
 from unseen.errors import ParameterError
 
 if TYPE_CHECKING:
@@ -25,8 +26,15 @@ class Assemblages:
         return {"data": read[0], "files": read}
 
     def say_reading(self) -> None:
-        for source in {reading_text(each): each for each in self._sources()}.values():
-            say_reading(source)
+        """Each reading once. Those that differ within one file carry their groups' names."""
+        groups = self.data if isinstance(self.data, dict) else {"": self.data}
+        texts = [reading_text(data) for data in groups.values()]
+        files = {data.reading.source for data in groups.values() if data.reading}
+        if len(files) == 1 and len(set(texts)) > 1:
+            texts = [f"Group {name} of {text}" for name, text in zip(groups, texts, strict=True)]
+        for text in dict.fromkeys(texts):
+            say(text)
+            say()
 
     def _sources(self) -> list["Data"]:
         return list(self.data.values()) if isinstance(self.data, dict) else [self.data]
