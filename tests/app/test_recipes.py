@@ -96,7 +96,8 @@ def test_they_reproduce_the_page(case, extra, visitor, tmp_path, monkeypatch, ca
         level = query.get("level", 0.95)
         lower, upper = law.interval(level)
         assert f" {law.median():,} {level:.0%} interval: {lower:,} to {upper:,} " in answer
-    plan = visitor.text("/section/plan", **query)
+    # Python warns of the tested reach, where the page remarks on it.
+    plan = visitor.text("/section/plan", **query).partition("Predictions were tested")[0]
     assert numbers(plan[plan.index("To ") :]) <= numbers(printed)
 
 
