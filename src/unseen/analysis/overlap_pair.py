@@ -21,10 +21,15 @@ from unseen.models.draws import Draws, rising_counts
 
 
 class Pair:
-    """Two fits and their joint draws, which depend on neither their order nor other groups."""
+    """Two fits and their joint draws, which depend on neither their order nor other groups.
 
-    def __init__(self, posteriors: Mapping[str, Posterior], seed: int) -> None:
-        self.posteriors, self._seed = posteriors, seed
+    `drawn` keeps each group's last effort and its draws of new features, for all its pairs to use.
+    """
+
+    def __init__(
+        self, posteriors: Mapping[str, Posterior], seed: int, drawn: dict[str, tuple[int, Array]]
+    ) -> None:
+        self.posteriors, self._seed, self._drawn = posteriors, seed, drawn
         self._order = slice(None, None, 1 if list(posteriors) == sorted(posteriors) else -1)
         self._data = [fitted.data for fitted in posteriors.values()]
         self.matched = paired(*self._data)
@@ -67,15 +72,19 @@ class Pair:
         # Uneven units move all the counts together, and so their splits far less.
         return fit_sharing(matched, dispersion**0.5, generator(self._seed))
 
+    def _new(self, name: str, more: int) -> Array:
+        with holding_warnings(prefix=f"group {name}: "):
+            law = self.posteriors[name].new_features(more)
+        if (last := self._drawn.get(name)) is None or last[0] != more:
+            last = self._drawn[name] = more, rising_counts(law, generator(self._seed + 2))
+        return last[1]
+
     def _gains(self, further: Mapping[str, int]) -> Gains:
-        laws, more = [], [further[name] for name in self.posteriors]
-        for name, fitted in self.posteriors.items():
-            with holding_warnings(prefix=f"group {name}: "):
-                laws.append(fitted.new_features(further[name]))
+        more = [further[name] for name in self.posteriors]
+        rising = np.array([self._new(name, further[name]) for name in self.posteriors])
         if (last := self._last) is None or last[0] != more:
             rng, order = generator(self._seed + 1), self._order
-            rising = np.array([rising_counts(law, rng) for law in laws[order]])
-            new, crossed, both, chances = self._sharing.gains(rising, more[order], rng)
+            new, crossed, both, chances = self._sharing.gains(rising[order], more[order], rng)
             last = self._last = more, Gains(new[order], crossed[order], both, chances[order])
         return last[1]
 

@@ -55,6 +55,7 @@ class Overlap(Result):
     not_fitted: Mapping[str, str]
     _seed: int
     _rows: dict[Any, list[Record]] = field(default_factory=dict)
+    _drawn: dict[str, Any] = field(default_factory=dict)
 
     def shared(self, more: More = None) -> Distribution:
         """The features in both groups."""
@@ -125,14 +126,14 @@ class Overlap(Result):
                 f"there are {len(self.posteriors)} groups. Choose two, as in "
                 f".pair({first!r}, {second!r}), or get every pair from .table()"
             )
-        return Pair(self.posteriors, self._seed)
+        return Pair(self.posteriors, self._seed, self._drawn)
 
     def _each(self) -> Iterator[Pair]:
         """Every pair. Of many, none is kept, as their number grows with the square."""
         if len(self.posteriors) == 2:
             return iter([self._pair])
         twos = itertools.combinations(self.posteriors.items(), 2)
-        return (Pair(dict(two), self._seed) for two in twos)
+        return (Pair(dict(two), self._seed, self._drawn) for two in twos)
 
     def _law(self, quantity: str, more: More) -> Distribution:
         return Draws(self._pair.predicted(efforts(self, more))[quantity])
