@@ -97,7 +97,7 @@ def main():
             fold = "unequal" if folds[0] != folds[1] else str(folds[0])
             names = {"survey": pair.survey, "kind": kind, "side": side(pair.survey), "fold": fold}
             rows.append(names | row)
-            singles.append(single.drop(columns="feature").assign(kind=kind))
+            singles.append(single.drop(columns="feature").assign(**names))
     cases, single = pd.DataFrame(rows), pd.concat(singles, ignore_index=True)
     digits = {"Jaccard's error": ".3f", "observed Jaccard's": ".3f", "cases": ".0f"}
     grouped = cases[cases["kind"] == "groups"]
@@ -108,11 +108,22 @@ def main():
     ):
         means = frame.groupby(by).mean(numeric_only=True).assign(cases=frame.groupby(by).size())
         print_table(title, means, **digits)
-    for kind, part in single.groupby("kind"):
+    real = single[single["kind"] == "groups"]
+    print_table("Single features, by survey", calibration(real, real["survey"]))
+    thirds = pd.cut(real["prob_shared"], np.linspace(0, 1, 4), include_lowest=True)
+    by = real["survey"] + ", " + thirds.astype(str)
+    print_table("Single features, by survey and chance", calibration(real, by))
+    for kind, part in single.groupby(single["kind"] + ", " + single["side"]):
         chance = pd.cut(part["prob_shared"], np.linspace(0, 1, 6), include_lowest=True)
         print_table(f"Single features, {kind}", calibration(part, chance))
+        pooled = calibration(part.assign(weight=1.0), chance)
+        print_table(f"Single features, {kind}, each counted once", pooled)
         often = pd.cut(part["frequency"], [0, 1, 2, 4, 9, np.inf])
         print_table(f"Single features by frequency, {kind}", calibration(part, often))
+    chance = pd.cut(real["prob_shared"], np.linspace(0, 1, 6), include_lowest=True)
+    print_table("Single features, all real groups", calibration(real, chance))
+    miss = (real["prob_shared"] - real["found"]) ** 2
+    print(f"Their Brier score: {np.average(miss, weights=real['weight']):.4f}")
     for size in (1_000, 100_000, 1_000_000):
         print(f"A pair with {size:,} features: {seconds(size, rng):.2f} s")
 

@@ -2,8 +2,9 @@
 
 Each feature has a rate in the two groups together, and a preference: the log odds that an
 occurrence falls in the first. Among rare features the rates follow Engen's extended negative
-binomial, and the preferences a logistic law. Each group's own fit says how many features it gains;
-this model says only which. docs/methods.md gives the reasoning.
+binomial, and the preferences a logistic law, but for a part that is confined to one group. Each
+group's own fit says how many features it gains; this model says only which. docs/methods.md gives
+the reasoning.
 """
 
 from __future__ import annotations
@@ -21,9 +22,13 @@ from unseen.data.overlap import Paired
 from unseen.inference.quadrature import LogDensity, Range, integrate
 from unseen.models.draws import DRAWS, scattered
 
-_WINDOWS = (5, 10)
+# The most occurrences of the features that are fitted: for the rates, and for the preferences,
+# as only commoner features can tell confinement from chance.
+_WINDOWS = ((5, 10), (10, 20))
+# Parts of the features, equally likely at first.
+_CONFINED = np.array([0, 0.01, 0.04, 0.1, 0.2, 0.35])[:, None]
 # The centre and scale of the model's own error in the log odds of sharing, at endless effort.
-_MISFIT = (0.3, 0.35)
+_MISFIT = (0.4, 0.5)
 
 # Frequencies are rounded down to these, between which the chance of crossing hardly changes.
 _CLASSES = np.array([1, 2, 3, 4, 5, 7, 10, 15, 30])
@@ -131,15 +136,15 @@ def fit_sharing(pair: Paired, dispersion: float, rng: np.random.Generator) -> Sh
 
     The likelihood factorises: the totals tell of the rates, and their splits of the preferences.
     """
-    (first, second), side = pair.frequencies, max(_WINDOWS) + 1
+    (first, second), side = pair.frequencies, int(np.max(_WINDOWS)) + 1
     total = first + second
     rare = total < side
     table = np.bincount(total[rare] * side + first[rare], minlength=side**2).reshape(side, side)
     middle = math.log(first.sum(dtype=float) / second.sum(dtype=float))
-    windows = [table[: min(width, sum(pair.n_units)) + 1] for width in _WINDOWS]
-    rates = [_fit_rates(window.sum(axis=1)[1:], dispersion, rng) for window in windows]
+    narrow, wide = ([table[: min(w, sum(pair.n_units)) + 1] for w in each] for each in _WINDOWS)
+    rates = [_fit_rates(window.sum(axis=1)[1:], dispersion, rng) for window in narrow]
     alpha, s, singletons = np.hstack(rates)[..., None]
-    weights = [_fit_preferences(w, pair.n_units, middle, dispersion, rng) for w in windows]
+    weights = [_fit_preferences(w, pair.n_units, middle, dispersion, rng) for w in wide]
     unique = [np.bincount(frequency_class(pair.only(i)), minlength=_CLASSES.size) for i in (0, 1)]
     return Sharing(
         n_units=pair.n_units,
@@ -190,12 +195,23 @@ def _fit_preferences(
         below = expit((edges - x[..., None]) / np.exp(y)[..., None])
         return np.asarray(np.diff(below, prepend=0, append=1))
 
+    def log_likelihoods(x: Array, y: Array) -> Array:
+        """With each part of the features confined, half to either group."""
+        free = (weights(x, y) @ chances)[..., None, :]
+        mixed = (1 - _CONFINED) * free + (_CONFINED * chances[[0, -1]].mean(axis=0) + 1e-300)
+        return np.asarray(np.log(mixed) @ counts / dispersion)
+
     def log_density(x: Array, y: Array) -> Array:
         leeway = np.hypot(1, np.exp(y))
         prior = -((x / leeway) ** 2) / 2 - np.log(leeway) - 2.5 * np.log1p((y + 0.3) ** 2 / 4)
-        return np.asarray(np.log(weights(x, y) @ chances + 1e-300) @ counts / dispersion + prior)
+        return np.asarray(np.logaddexp.reduce(log_likelihoods(x, y), axis=-1) + prior)
 
-    return weights(*_points(log_density, (-30.0, 30.0), (-2.5, 6.0), rng))
+    x, y = _points(log_density, (-30.0, 30.0), (-2.5, 6.0), rng)
+    logs = log_likelihoods(x, y)
+    confined = _CONFINED[(logs + rng.gumbel(size=logs.shape)).argmax(axis=1)]  # A weighted choice.
+    law = (1 - confined) * weights(x, y)
+    law[:, [0, -1]] += confined / 2
+    return np.asarray(law)
 
 
 def split_chances(r: int, n_units: tuple[int, int], preferences: Array) -> Array:
@@ -211,18 +227,21 @@ def split_chances(r: int, n_units: tuple[int, int], preferences: Array) -> Array
 
 
 def given_total(odds: Array, sizes: Array, others: Array, total: Array) -> Array:
-    """Each class's chance, given the total of the classes and of a Poisson count of `others`.
+    """Each class's chance, given the total of the classes and of about `others` unseen features.
 
-    Conditioning multiplies all the odds, and the Poisson mean, by the factor that gives the total.
+    One factor multiplies all the odds, and its square the unseen features: their number is the
+    less sure, so it takes up more of a surprise in the total.
     """
     factor = np.zeros(total.size)
     for _ in range(200):
-        # The expected total is concave in the factor, so Newton's steps rise to it from 0.
         missed = 1 / (1 + odds * factor[:, None])
-        short = total - (1 - missed) @ sizes - others * factor
+        short = total - (1 - missed) @ sizes - others * factor**2
         if np.all(short <= 1e-4 * total):
             break
-        factor = factor + short / ((odds * missed**2) @ sizes + others)
+        # The classes' sum is concave in the factor, so steps along its tangent never overshoot.
+        slope = (odds * missed**2) @ sizes + 2 * others * factor
+        root = np.sqrt(slope**2 + 4 * others * np.maximum(short, 0))
+        factor = factor + 2 * short / np.maximum(slope + root, 1e-300)
     return np.asarray(1 - missed)
 
 
