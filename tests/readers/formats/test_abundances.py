@@ -102,6 +102,8 @@ def test_a_billion_reads_are_not_expanded(read):
         "species,biomass|oak,5|elm,25",
         "site,oak,elm,ash|A,33,33,33|B,50,25,26|C,100,0,0",
         "0.5|0.25|0.25",
+        "site,oak,elm,ash"
+        + "".join(f"|s{i},{(18, 38)[i % 2]},{i % 3},{8 * (i % 5 > 0)}" for i in range(30)),
     ],
 )
 def test_what_is_not_individuals_is_refused(read, text):

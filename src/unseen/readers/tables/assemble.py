@@ -39,7 +39,7 @@ def assemble(found: Found, layout: Layout, job: Job) -> Incidence | Abundance:
     individuals = Nouns(nouns.features, "reads" if nouns.features in _SEQUENCED else "individuals")
     if len(units) > 1:
         job.notes.append(f"Counted the {individuals.units} in {len(units):,} {nouns.units}.")
-    reading = job.reading(summary(layout.title, nouns, units if any(units) else (), shown))
+    reading = job.reading(summary(layout.title, nouns, units if len(units) > 1 else (), shown))
     return abundance.from_cells(
         found.rows,
         found.columns,

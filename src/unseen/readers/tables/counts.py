@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from unseen.errors import DataError
 from unseen.readers.sources.cells import Kind, kind_of, whole_number
-from unseen.readers.sources.job import Job, short
+from unseen.readers.sources.job import Job, short, some
 from unseen.readers.tables.layout import Found, Layout
 from unseen.readers.tables.words import tokens
 
@@ -58,12 +58,21 @@ def check_name(name: str) -> None:
 
 
 def check(found: Found, layout: Layout, job: Job) -> None:
-    """Whole numbers may still be presences, or have been scaled to a total and rounded."""
+    """Whole numbers may still be presences or cover, or have been scaled to a total and rounded."""
     assert found.counts is not None
     if layout.units_in != "records" and found.counts.size > 10 and found.counts.max() == 1:
         job.warnings.append(
             "every count is 1, so these may be presences. If so, leave out --abundance"
         )
+    if found.counts.max(initial=0) <= 100:
+        # Cover is estimated in classes, so it heaps on a few percentages. Counts do not.
+        cells = np.bincount(found.counts.astype(int), minlength=102)
+        heaps = [v for v in range(8, 101) if cells[v] >= 5 * (cells[v - 1] + cells[v + 1] + 2)]
+        if len(heaps) > 1:
+            heaped = f"its numbers heap on {some(list(map(str, heaps)), 5)}, as cover classes do"
+            if 2 * cells[heaps].sum() > cells[8:].sum():
+                raise DataError(f"{heaped}. {WHY}")
+            job.warnings.append(f"{heaped}. If they are cover, leave out --abundance")
     sums, sizes = (np.bincount(found.rows, weights) for weights in (found.counts, None))
     sums, sizes = sums[sizes > 0], sizes[sizes > 0]
     for scale in _SCALES:
