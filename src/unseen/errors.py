@@ -12,6 +12,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType, ModuleType
 
+from unseen._choices import Choice, listing
+
 
 class UnseenError(Exception):
     """The base of every error that `unseen` raises.
@@ -31,11 +33,21 @@ class UnseenError(Exception):
 class DataError(UnseenError, ValueError):
     """The data cannot be read, or cannot answer the question put to them.
 
+    Attributes:
+        choices: The readings of a refused file that work, likeliest first. Each has the `options`
+            to pass to `unseen.read`, and the `n_units`, `n_features` and `n_singletons` that they
+            give. These are None if a further choice follows.
+
     Examples:
         >>> unseen.Spectrum(n_units=2, counts={3: 1})
         Traceback (most recent call last):
         unseen.errors.DataError: a feature cannot be in 3 units when there are only 2...
     """
+
+    choices: tuple[Choice, ...] = ()
+
+    def __str__(self) -> str:
+        return "\n".join([super().__str__(), *listing(self.choices, speaks_in_flags.get())])
 
 
 class ParameterError(UnseenError, ValueError):
@@ -70,7 +82,9 @@ _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 # Messages name options as flags, and stay so only for callers that set this.
 speaks_in_flags: ContextVar[bool] = ContextVar("speaks_in_flags", default=False)
 _SWITCHES = "abundance|strict|keep-matrix|pass-only|distrust-singletons"
-_OPTIONS = "format|units|[a-z]+-column|drop|sheet|n-units|encoding|label|by|rank|workers|scheduler"
+_OPTIONS = (
+    "format|units|[a-z]+-columns?|drop|sheet|n-units|encoding|label|by|rank|workers|scheduler"
+)
 _VALUES = (
     r'"[^"]*"|\d+|rows|columns|wide|long|gene|species|histogram|frequencies|incidence-freq|'
     "pangrowth|utf-16-le"

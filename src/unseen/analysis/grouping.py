@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from unseen.data import Abundance, Data, Incidence, as_spectrum, units_of
+from unseen.data.frames import as_data
 from unseen.errors import DataError, ParameterError, warn
 
 Groups: TypeAlias = str | Mapping[Any, Any] | Iterable[Any]
@@ -15,6 +16,7 @@ _MOST_GROUPS = 100
 
 
 def split(data: Data | Mapping[str, Data], group: Groups | None) -> dict[str, Data]:
+    data = as_data(data, group)
     if isinstance(data, Mapping):
         if group is not None:
             raise ParameterError("group does not go with surveys that are already apart")

@@ -19,6 +19,7 @@ CONTROLS = {
     "unit_column": "Unit column",
     "feature_column": "Feature column",
     "count_column": "Count column",
+    "data_columns": "Data columns",
     "drop": "Set aside",
     "abundance": "Counts of individuals",
     "format": "Format",
@@ -44,6 +45,7 @@ class Survey:
         options: The keywords of `unseen.read`, as pairs.
         nouns: The user's words for the features and the units; either may be empty.
         group: The column of groups, in `metadata` if there is such a file.
+        metadata_sheet: The sheet with that column, in `metadata` or else in the source.
         apart: Whether the file's sheets or columns are the groups.
     """
 
@@ -52,13 +54,20 @@ class Survey:
     nouns: tuple[str, str] = ("", "")
     group: str | None = None
     metadata: Source | None = None
+    metadata_sheet: str | None = None
     apart: bool = False
+
+    @property
+    def described_in(self) -> Source | None:
+        """The file with the groups, unless they are in the survey's own table."""
+        own = self.source if self.metadata_sheet and not isinstance(self.source, str) else None
+        return self.metadata or own
 
     @property
     def keywords(self) -> dict[str, Any]:
         """As the commands read it with --group: that column is not data."""
         keywords = dict(self.options)
-        if self.group and not self.metadata:
+        if self.group and not self.described_in:
             keywords["drop"] = tuple(dict.fromkeys([*keywords.get("drop", ()), self.group]))
         return keywords
 
@@ -86,6 +95,7 @@ def survey_of(query: MultiDict[str, str], uploads: Uploads) -> Survey:
         nouns=nouns,
         group=query.get("group") or None,
         metadata=uploads.get(metadata) if metadata else None,
+        metadata_sheet=query.get("metadata_sheet") or None,
         apart=bool(query.get("apart")),
     )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -69,15 +68,12 @@ def preview(layout: Layout, options: Mapping[str, Any], group: str | None) -> Pr
 
 def offered(layout: Layout) -> dict[int, tuple[str, str]]:
     """For a menu, by position: how the reader finds each column, and what to call it."""
-    header, repeats = layout.header, Counter(map(fold, layout.header))
+    header = layout.header
 
     def entry(j: int) -> tuple[str, str]:
-        if header[j] and repeats[fold(header[j])] == 1:
-            return header[j], header[j]
-        position = str(j + 1)
-        while position in repeats:  # A name would win over the position.
-            position = f"0{position}"
-        return position, f"{header[j]} (column {j + 1})" if header[j] else f"column {j + 1}"
+        if (key := layout.option(j)) == header[j]:
+            return key, key
+        return key, f"{header[j]} (column {j + 1})" if header[j] else f"column {j + 1}"
 
     every, used = range(len(header)), (*layout.label_columns, *layout.count_columns)
     return {j: entry(j) for j in sorted({*every[:_MOST_OFFERED], *every[-_FIRST:], *used})}

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 from urllib.parse import urlencode
 
+from unseen._choices import Choice
 from unseen._table import Table
 from unseen.analysis.grouping import split
 from unseen.app import work
@@ -14,20 +16,23 @@ from unseen.data import Data, Incidence, Spectrum, as_spectrum, units_of
 from unseen.data.spectrum import describe
 from unseen.errors import UnseenError, holding_warnings
 from unseen.readers.detect import FORMATS
+from unseen.readers.sources.lineages import RANKS
 from unseen.readers.sources.stream import name_of
 from unseen.readers.tables.layout import Layout
-from unseen.readers.tables.ranks import RANKS
 
 _SHOWN_LABELS, _MOST_NAMES = 8, 1000
 
 
 def reading(survey: Survey) -> dict[str, Any]:
     data, refusal, layout = None, "", None
+    choices: Sequence[Choice] = ()
     try:
         data = work.data_of(survey)
         layout = data.reading and data.reading.layout
+        choices = data.reading.choices if data.reading else ()
     except UnseenError as error:
         refusal, layout = error.args[0], getattr(error, "layout", None)
+        choices = getattr(error, "choices", ())
     layout = layout if isinstance(layout, Layout) and layout.header else None
     units, columns = None if data is None else units_of(data), offered(layout) if layout else {}
     name = survey.source if isinstance(survey.source, str) else name_of(survey.source.open())
@@ -44,10 +49,13 @@ def reading(survey: Survey) -> dict[str, Any]:
         "refusal": refusal.removeprefix(f"{name}: "),
         "name": name,
         "layout": layout,
-        "preview": layout and preview(layout, options, None if survey.metadata else survey.group),
+        "preview": layout
+        and preview(layout, options, None if survey.described_in else survey.group),
         "columns": columns,
         "swap": layout and not is_tools and _swapped(layout),
-        "several": work.menu_of(survey),
+        "several": (several := work.menu_of(survey)),
+        "choices": [(_query(choice), _title(choice), choice.gives) for choice in choices],
+        "other_sheets": _other_sheets(survey, several),
         "group_columns": _group_columns(layout, units),
         "names": _names(layout, units),
     }
@@ -56,6 +64,27 @@ def reading(survey: Survey) -> dict[str, Any]:
         page |= {"described": describe(spectrum), "frequencies": _frequencies(spectrum)}
         page |= _groups(survey, data)
     return page
+
+
+def _query(choice: Choice) -> str:
+    values = {name: "1" if value is True else value for name, value in choice.options.items()}
+    return urlencode(values, doseq=True)
+
+
+def _title(choice: Choice) -> str:
+    def part(name: str, value: object) -> str:
+        shown = " + ".join(value) if isinstance(value, tuple) else value
+        return CONTROLS[name] if value is True else f"{CONTROLS[name]}: {shown}"
+
+    return "; ".join(part(*option) for option in choice.options.items())
+
+
+def _other_sheets(survey: Survey, several: work.Menu | None) -> Sequence[str]:
+    """The sheets that may hold the groups."""
+    if survey.metadata:
+        return work.sheets_in(survey.metadata)
+    sheets = several.choices if several and several.option == "sheet" else ()
+    return [name for name in sheets if name != dict(survey.options).get("sheet")]
 
 
 def _group_columns(layout: Layout | None, units: Incidence | None) -> list[str]:
@@ -94,8 +123,8 @@ def _groups(survey: Survey, data: Data) -> dict[str, Any]:
     found: dict[str, Any] = {}
     try:
         with holding_warnings(drop=True) as doubts:
-            if survey.metadata:
-                found["group_columns"] = list(work.columns_of(survey.metadata))
+            if source := survey.described_in:
+                found["group_columns"] = list(work.columns_of(source, survey.metadata_sheet))
             if survey.group:
                 parts = split(data, work.groups_of(survey, data))
                 sizes = [f"{name} ({part.n_units:,})" for name, part in parts.items()]

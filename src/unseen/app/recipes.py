@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from unseen._choices import arguments, flags
 from unseen.analysis.planning import default_goals
 from unseen.app import work
 from unseen.app.choices import Choices, Survey
 from unseen.app.uploads import Source
-from unseen.readers.sources.job import flag
 from unseen.report.sections import Question
 
 
@@ -24,7 +22,8 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
     fitted = level | {"distrust_singletons": choices.distrust_singletons}
     sized = {"population": choices.population}
     answer = {"more": choices.more} | sized | fitted
-    grouping = {"group": survey.group, "metadata": survey.group and _path(survey.metadata)}
+    apart = {"metadata": _path(survey.metadata), "metadata_sheet": survey.metadata_sheet}
+    grouping = {"group": survey.group, **apart} if survey.group else {}
     grouped = dict(survey.options) | grouping
     if asked.surveys and (menu := work.menu_of(survey)):
         del grouped[menu.option]
@@ -36,7 +35,7 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
         else:
             words.append(_path(survey.source))
         named = {"nouns": (nouns.features, nouns.units)} if any(survey.nouns) else {}
-        return shlex.join([*words, *_flags({**reading, **named, **options})])
+        return shlex.join([*words, *flags({**reading, **named, **options})])
 
     plain = survey.keywords
     each = {
@@ -92,7 +91,7 @@ def python(choices: Choices, asked: Question, shown: Sequence[str]) -> list[str]
         by = [f"group={asked.group!r}"]
     each = {
         "groups": f"{_call('compare', *grouped, *by, **level, **fitted, rng=0)}.summary",
-        "overlap": f"{_call('overlap', *grouped, *by)}.table({', '.join(_arguments(level))})",
+        "overlap": f"{_call('overlap', *grouped, *by)}.table({', '.join(arguments(level))})",
         "core": f"posterior.core({(choices.population or 2 * n) - n}).{interval}",
         "each": _call("estimate_each", "data", **level, **fitted),
     }
@@ -110,32 +109,7 @@ def _reading(survey: Survey, asked: Question) -> str:
 
 
 def _call(function: str, *given: str, **keywords: Any) -> str:
-    return f"unseen.{function}({', '.join([*given, *_arguments(keywords)])})"
-
-
-def _arguments(keywords: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{name}={list(value) if isinstance(value, tuple) else value!r}"
-        for name, value in keywords.items()
-        if value is not None
-    ]
-
-
-def _flags(options: Mapping[str, Any]) -> list[str]:
-    words = []
-    for name, value in options.items():
-        if value is True:
-            words.append(flag(name))
-        elif value is not None and value is not False and value != "":
-            text = _listed(value) if isinstance(value, tuple) else str(value)
-            words += [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
-    return words
-
-
-def _listed(names: Sequence[str]) -> str:
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(names)
-    return line.getvalue()
+    return f"unseen.{function}({', '.join([*given, *arguments(keywords)])})"
 
 
 def _path(source: Source | None) -> str:

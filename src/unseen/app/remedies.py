@@ -7,14 +7,15 @@ from urllib.parse import urlencode
 
 from markupsafe import Markup
 
+from unseen._choices import CHOICES, flag
 from unseen._text import printable
 from unseen.app.choices import CONTROLS, LISTS, SWITCHES
 from unseen.readers.detect import FORMATS
-from unseen.readers.sources.job import flag
-from unseen.readers.tables.ranks import RANKS
+from unseen.readers.sources.lineages import RANKS
 from unseen.report.markup import sentence
 
-_NAMES = {flag(name): name for name in CONTROLS}
+_TITLES = CONTROLS | {"metadata_sheet": "Sheet of groups"}
+_NAMES = {flag(name): name for name in _TITLES}
 _WORDS = sorted({"rows", "columns", "gene", "utf-16-le", *FORMATS, *RANKS}, key=len, reverse=True)
 _REMEDY = re.compile(
     rf"(?P<verb>\b[Pp]ass |\b[Ll]eave out )?(?<![^\s(])(?P<flag>{'|'.join(_NAMES)})"
@@ -28,11 +29,11 @@ _BUTTON = Markup('<button type="button" class="remedy" data-{}="{}">{}</button>'
 
 def with_remedies(message: str) -> Markup:
     """A remedy that is complete is applied by its button. Any other leads to its control."""
-    text, pieces, after = sentence(printable(message)), [], 0
+    text, pieces, after = sentence(printable(message.partition(CHOICES)[0])), [], 0
     for found in _REMEDY.finditer(text):
         verb, name = found["verb"] or "", _NAMES[found["flag"]]
         value = (found["value"] or "").strip('"')
-        title = f"{CONTROLS[name]}: {value}" if value else CONTROLS[name]
+        title = f"{_TITLES[name]}: {value}" if value else _TITLES[name]
         if verb.lower() == "leave out ":
             button = _BUTTON.format("set", f"{name}=", title)
         elif value or name in SWITCHES:

@@ -14,8 +14,8 @@ from unseen.app.uploads import Source
 from unseen.data import Data, Nouns, example
 from unseen.errors import ParameterError, UnseenError, holding_warnings
 from unseen.inference import Posterior, fit
-from unseen.readers import read_metadata
 from unseen.readers.api import load
+from unseen.readers.metadata import read_metadata, sheets_of
 from unseen.readers.sources.job import Several
 from unseen.report import sections
 from unseen.report.sections import Question, Section
@@ -48,18 +48,23 @@ def menu_of(survey: Survey) -> Menu | None:
             survey.source, tuple(pair for pair in options.items() if pair[0] != picked)
         )
         if isinstance(found, Several):
-            return Menu(found.option, found.choices)
+            return Menu(found.option, found.names)
     return None
 
 
 @lru_cache(maxsize=4)
-def columns_of(metadata: Source) -> Mapping[str, Sequence[str]]:
-    return read_metadata(metadata.open())
+def columns_of(metadata: Source, sheet: str | None) -> Mapping[str, Sequence[str]]:
+    return read_metadata(metadata.open(), sheet)
+
+
+@lru_cache(maxsize=4)
+def sheets_in(source: Source) -> Sequence[str]:
+    return sheets_of(source.open())
 
 
 def groups_of(survey: Survey, data: Data) -> Groups | None:
-    if survey.group and survey.metadata:
-        return join(columns_of(survey.metadata), survey.group, data)
+    if survey.group and survey.described_in:
+        return join(columns_of(survey.described_in, survey.metadata_sheet), survey.group, data)
     return survey.group
 
 

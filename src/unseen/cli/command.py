@@ -9,6 +9,7 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
+from unseen.cli import asking
 from unseen.cli.output import Output, to_stderr
 from unseen.cli.reading import ReadOptions
 from unseen.errors import UnseenError, speaks_in_flags
@@ -48,18 +49,21 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         else:
             parameters.append(parameter)
 
-    @functools.wraps(function)
-    def run(**values: Any) -> None:
+    def attempt(**values: Any) -> None:
         for name, kind in groups.items():
             fields = inspect.signature(kind).parameters
             values[name] = kind(**{field: values.pop(field) for field in fields})
         output: Output = values.get("output", Output())
+        with output.collecting_warnings():
+            function(**values)
+
+    @functools.wraps(function)
+    def run(**values: Any) -> None:
         token = speaks_in_flags.set(True)
         try:
-            with output.collecting_warnings():
-                function(**values)
+            asking.until_read(attempt, values)
         except UnseenError as error:
-            to_stderr(f"Error: {error}")
+            asking.tell(error, "Error: ")
             raise typer.Exit(BAD_INPUT) from None
         except MemoryError:
             to_stderr("Error: out of memory. Ask for less, or use a larger machine")

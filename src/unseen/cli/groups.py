@@ -1,13 +1,15 @@
 """The options that say which group each unit is in."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+from unseen._choices import Choice
 from unseen._files import expanded
 from unseen.cli.reading import ReadOptions, option
-from unseen.errors import ParameterError
+from unseen.errors import DataError, ParameterError, UnseenError, holding_warnings
 
 if TYPE_CHECKING:
     from unseen.analysis.grouping import Groups
@@ -20,6 +22,9 @@ class GroupOptions:
     metadata: Annotated[
         str | None, option("FILE", "A table with that column and the unit labels.")
     ] = None
+    metadata_sheet: Annotated[
+        str | None, option("NAME", "The sheet with that table, in --metadata or else in FILE.")
+    ] = None
 
     def inputs(self, files: Sequence[str] | None) -> list[str]:
         return [name for name in (*(files or ()), self.metadata) if name]
@@ -28,16 +33,42 @@ class GroupOptions:
         self, reading: ReadOptions, file: str | Sequence[str] | None
     ) -> tuple["Data", "Groups | None"]:
         if self.group is None:
-            if self.metadata:
-                raise ParameterError("--metadata needs --group, to name its column of groups")
+            if self.metadata or self.metadata_sheet:
+                given = "--metadata" if self.metadata else "--metadata-sheet"
+                raise ParameterError(f"{given} needs --group, to name its column of groups")
             return reading.load(file), None
-        if self.metadata is None:
-            return reading.load(file, drop=[self.group], keep_matrix=True), self.group
+        own = file if isinstance(file, str) else next(iter(file or ()), None)
+        if not (source := self.metadata or (self.metadata_sheet and own)):
+            try:
+                return reading.load(file, drop=[self.group], keep_matrix=True), self.group
+            except ParameterError as error:
+                if not (reading.sheet and own and own != "-" and repr(self.group) in error.args[0]):
+                    raise
+                message = f"{error.args[0]}. If it is on another sheet, pass --metadata-sheet"
+                raise self._offering(message, own, reading.load(file, keep_matrix=True)) from None
         from unseen.analysis.grouping import join
         from unseen.readers import read_metadata
+        from unseen.readers.sources.job import Several
 
         data = reading.load(file, keep_matrix=True)
-        return data, join(read_metadata(self.metadata), self.group, data)
+        try:
+            return data, join(read_metadata(source, self.metadata_sheet), self.group, data)
+        except Several as error:
+            raise self._offering(error.args[0], source, data) from None
+
+    def _offering(self, message: str, source: str, data: "Data") -> DataError:
+        """A refusal with the sheets that put these units in groups."""
+        from unseen.analysis.grouping import join, split
+        from unseen.readers.metadata import read_metadata, sheets_of
+
+        error = DataError(message)
+        for sheet in sheets_of(source) if source != "-" else ():
+            with contextlib.suppress(UnseenError), holding_warnings(drop=True):
+                groups = split(data, join(read_metadata(source, sheet), self.group or "", data))
+                counts = data.n_units, data.n_features, data.n_singletons
+                gives = f"{len(groups):,} groups: {', '.join(list(groups)[:5])}"
+                error.choices += (Choice({"metadata_sheet": sheet}, *counts, gives),)
+        return error
 
 
 def name_files(files: list[str]) -> dict[str, str]:

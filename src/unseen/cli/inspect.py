@@ -5,6 +5,7 @@ from typing import Annotated
 
 from unseen.cli.output import Output, say, table
 from unseen.cli.reading import Files, ReadOptions, data_json, option, refuse_overwrite, say_reading
+from unseen.errors import UnseenError
 
 SHOWN_FREQUENCIES = 10
 
@@ -24,11 +25,18 @@ def inspect(
     from unseen.data.spectrum import describe
 
     refuse_overwrite(out, files)
-    spectrum = as_spectrum(reading.load(files, workers=workers, scheduler=scheduler))
+    try:
+        spectrum = as_spectrum(reading.load(files, workers=workers, scheduler=scheduler))
+    except UnseenError as error:
+        if output.as_json:
+            offered = [choice.json() for choice in getattr(error, "choices", ())]
+            output.json({"error": error.args[0], "choices": offered})
+        raise
     if out:
         spectrum.save(out)
     if output.as_json:
-        output.json({"data": data_json(spectrum), "counts": spectrum.counts})
+        offered = [choice.json() for choice in spectrum.reading.choices] if spectrum.reading else []
+        output.json({"data": data_json(spectrum), "counts": spectrum.counts, "choices": offered})
         return
     say_reading(spectrum)
     say(f"{describe(spectrum)}.")

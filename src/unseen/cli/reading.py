@@ -56,6 +56,9 @@ class ReadOptions:
     unit_column: Annotated[str | None, option("A,B", "The column(s) naming the unit.")] = None
     feature_column: Annotated[str | None, option("A,B", "The column(s) naming the feature.")] = None
     count_column: Annotated[str | None, option("NAME", "The column in which 0 is absent.")] = None
+    data_columns: Annotated[
+        str | None, option("FIRST:LAST", "The run of columns that hold a wide table's data.")
+    ] = None
     sheet: Annotated[str | None, option("NAME", "The sheet, archived file or R object.")] = None
     n_units: Annotated[int | None, option("N", "The units surveyed, empty ones included.")] = None
     encoding: Annotated[str | None, option("NAME", "The text encoding, such as cp1250.")] = None
@@ -67,6 +70,9 @@ class ReadOptions:
     by: Annotated[str | None, option("variant|gene", "The features of a MAF.")] = None
     keep_matrix: Annotated[
         bool, typer.Option("--keep-matrix", help="Hold a large streamed file in memory.")
+    ] = False
+    no_input: Annotated[
+        bool, typer.Option("--no-input", help="Never ask how to read a file; refuse it.")
     ] = False
 
     def load(self, files: str | Sequence[str] | None, **more: Any) -> "Data":
@@ -97,7 +103,7 @@ class ReadOptions:
 
     def _keywords(self, *, drop: Sequence[str] = (), **more: Any) -> dict[str, Any]:
         options = dataclasses.asdict(self)
-        del options["example"], options["nouns"]
+        del options["example"], options["nouns"], options["no_input"]
         for name in ("unit_column", "feature_column", "drop"):
             options[name] = names(options[name])
         # No command needs to know more of the units than the column of groups, which is in `drop`.

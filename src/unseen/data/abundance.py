@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from unseen._validate import MAX_COUNT
-from unseen.data import coerce, incidence
+from unseen.data import coerce, frames, incidence
 from unseen.data.context import DEFAULT_NOUNS, Nouns, Reading, of_individuals
 from unseen.data.incidence import Incidence
 from unseen.data.spectrum import (
@@ -89,6 +89,7 @@ class Abundance:
             built = from_counts(values, named(labels or coerce.numbered(values.size)), nouns=nouns)
         else:
             rows, columns, units, labels, metadata, values = coerce.presences(counts)
+            frames.warn_if_read_otherwise(counts, abundance=True)
             built = from_cells(
                 rows, columns, values, units, named(labels), metadata=metadata, nouns=nouns
             )

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+
+from unseen._choices import Choice
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,11 @@ class Reading:
         summary: A sentence or two: the layout, and a few labels of the units and the features.
         notes: What was left out or merged, one sentence each.
         warnings: The doubts that were also given as `UnseenWarning`.
-        layout: For a table, which of its rows and columns were taken for what. It is not saved.
+        layout: For a table, which of its rows and columns were taken for what. It is not saved,
+            and nor are the rest.
+        choices: If a warning says that another reading may be right, this one and the others.
+        lineages: The lineage of each feature by its label, if the file has a taxonomy.
+        tree: The tree that the file holds, as Newick.
     """
 
     source: str
@@ -45,3 +52,6 @@ class Reading:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     layout: object | None = field(default=None, compare=False, repr=False)
+    choices: tuple[Choice, ...] = field(default=(), compare=False, repr=False)
+    lineages: Mapping[str, str] | None = field(default=None, compare=False, repr=False)
+    tree: str | None = field(default=None, compare=False, repr=False)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from unseen.data import coerce
+from unseen.data import coerce, frames
 from unseen.data.context import DEFAULT_NOUNS, Nouns, Reading
 from unseen.data.spectrum import FrozenDict, Spectrum, describe, labels_for, read_only, tally
 from unseen.errors import DataError, ParameterError
@@ -30,7 +30,8 @@ class Incidence:
 
     Args:
         table: A pandas or Polars frame, an Arrow table, a NumPy array or a SciPy sparse matrix,
-            with units in rows. A frame's text columns are set aside in `metadata`.
+            with units in rows. A frame's text columns are set aside in `metadata`, and all its
+            numbers count, with a warning if `unseen.read` would take it otherwise.
         unit_labels: Names for the rows, in place of the frame's own or 1, 2, 3...
         feature_labels: The same for the columns.
         nouns: What to call the features and the units.
@@ -62,6 +63,7 @@ class Incidence:
         nouns: Nouns = DEFAULT_NOUNS,
     ) -> None:
         found = coerce.presences(table)
+        frames.warn_if_read_otherwise(table, abundance=False)
         units, features = found.unit_labels, found.feature_labels
         if unit_labels is not None:
             units = labels_for("unit", unit_labels, len(units))

@@ -23,7 +23,7 @@ def as_spectrum(data: Data) -> Spectrum:
         return data.spectrum
     raise DataError(
         f"data must be an Incidence, an Abundance or a Spectrum; got {type(data).__name__}. "
-        "Use unseen.read(path) for a file, unseen.Incidence(table) for a frame or matrix, or "
+        "Use unseen.read for a file or a frame, unseen.Incidence(table) for a matrix, or "
         "unseen.Abundance(counts) for counts of individuals"
     )
 

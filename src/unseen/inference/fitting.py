@@ -10,6 +10,7 @@ import numpy as np
 
 from unseen._validate import Seed, generator, one_of, whole
 from unseen.data import Data, as_spectrum
+from unseen.data.frames import as_data
 from unseen.data.spectrum import FrozenDict, require_enough
 from unseen.errors import ParameterError, holding_warnings, warn
 from unseen.inference import diagnostics, empirical, mala
@@ -54,7 +55,7 @@ def fit(
     Naming a model, a method or a prior gives the analysis of Ghilotti et al. in its place.
 
     Args:
-        data: An `Incidence` or a `Spectrum`.
+        data: An `Incidence`, an `Abundance` or a `Spectrum`; or a frame, for `unseen.read`.
         model: `"ibp"`, `"gamma-ibp"`, `"bb"`, `"poisson-bb"` or `"negbin-bb"`. With a method,
             `"auto"` takes `"negbin-bb"` or `"gamma-ibp"`, whichever class has the smaller deviance.
             An object from `unseen.models` is conditioned on the data as it stands.
@@ -95,6 +96,7 @@ def fit(
         distrust_singletons=distrust_singletons,
     )
     _check(options)
+    data = as_data(data)
     classes = Classes(as_spectrum(data))
     with holding_warnings() as doubts:
         if isinstance(model, Model):

@@ -11,13 +11,17 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from unseen._choices import CHOICES
 from unseen._validate import one_of, whole
 from unseen.data import Abundance, Data, abundance, changed, units_of
+from unseen.data.frames import is_frame
 from unseen.errors import DataError, ParameterError, as_called, warn
+from unseen.readers import choices
 from unseen.readers.detect import FORMATS, read_file
-from unseen.readers.sources.job import Options, Progress, Several
+from unseen.readers.formats import frames
+from unseen.readers.sources.job import Job, Options, Progress, Several
+from unseen.readers.sources.lineages import RANKS
 from unseen.readers.sources.stream import Location
-from unseen.readers.tables.ranks import RANKS
 
 
 def read(
@@ -28,6 +32,7 @@ def read(
     unit_column: str | Sequence[str] | None = None,
     feature_column: str | Sequence[str] | None = None,
     count_column: str | None = None,
+    data_columns: str | None = None,
     drop: str | Sequence[str] = (),
     sheet: str | None = None,
     n_units: int | None = None,
@@ -43,15 +48,17 @@ def read(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Data:
-    r"""Read a survey from a file, whose format is recognised by its content.
+    r"""Read a survey from a file or a frame, whose format is recognised by its content.
 
     The result's `reading` says how the file was read and what was left out. A doubt gives an
-    `UnseenWarning`. A file that could mean two things is refused, with the option that settles it.
+    `UnseenWarning`. A file that could mean two things is refused, and the error's `choices`
+    are the readings that work.
 
     Args:
         source: A file, a tool's folder, `"-"` for standard input, or a file opened in binary mode,
             plain or compressed. A list of paths is a cohort: files with different features over
-            the same units, whose spectra are added.
+            the same units, whose spectra are added. A pandas, Polars or Arrow table is read as the
+            same table in a file would be. An AnnData or a `biom.Table` is read as it declares.
         format: `wide`, `long`, or the name of a tool or summary, as the manual lists them.
         units: `"rows"` or `"columns"`: where a wide table has its units.
         unit_column: The column that names the unit, or several that do so together. A column is
@@ -59,6 +66,7 @@ def read(
         feature_column: The same for the feature.
         count_column: The column of a long table in which zero means absent, or the column of a
             summary to read.
+        data_columns: The run of a wide table's data, as `"FIRST:LAST"`, by names or positions.
         drop: Names of columns, rows or samples that are not data. Those that describe the units
             are kept in `metadata`.
         sheet: The sheet of a workbook, by name or position from 1, the file in a zip archive
@@ -105,35 +113,41 @@ def load(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    offers: bool = True,
     **given: Any,
 ) -> Data:
-    """As `read`, but it also takes the `Options` that are not for users."""
+    """As `read`, with the `Options` that are not for users. Without `offers`, none are tried."""
     workers = None if workers is None else whole("workers", workers, least=1, most=1024)
     options = _checked(Options(**given, workers=workers))
     if workers and scheduler:
         raise ParameterError("give --workers for this machine or --scheduler, not both")
     locations = _locations(source)
     if len(locations) == 1 and not scheduler:
-        data, _ = read_file(locations[0], options, progress)
+        data = choices.read_one(locations[0], options, progress, offers=offers)
     else:
         from unseen.readers.cohorts.cohort import read_cohort
 
-        each = functools.partial(read_file, options=replace(options, describe=False, workers=1))
-        data = read_cohort(locations, each, options, workers, scheduler, progress)
+        def read_all(options: Options) -> tuple[Data, Job]:
+            each = functools.partial(read_file, options=replace(options, describe=False, workers=1))
+            return read_cohort(locations, each, options, workers, scheduler, progress), Job(
+                options, ""
+            )
+
+        data = choices.offering(read_all, options)
     reading = data.reading
     assert reading
     if options.strict and reading.warnings:
-        raise DataError(
-            f"{reading.source}: --strict refuses a doubtful reading: "
-            f"{'. Also, '.join(reading.warnings)}"
+        doubts = (warning.partition(CHOICES)[0] for warning in reading.warnings)
+        error = DataError(
+            f"{reading.source}: --strict refuses a doubtful reading: {'. Also, '.join(doubts)}"
         )
+        error.choices = reading.choices
+        raise error
     for message in reading.warnings:
         warn(message)
-    notes, doubts = (tuple(map(as_called, texts)) for texts in (reading.notes, reading.warnings))
-    is_same = (notes, doubts) == (reading.notes, reading.warnings)
-    return (
-        data if is_same else changed(data, reading=replace(reading, notes=notes, warnings=doubts))
-    )
+    notes, said = (tuple(map(as_called, texts)) for texts in (reading.notes, reading.warnings))
+    is_same = (notes, said) == (reading.notes, reading.warnings)
+    return data if is_same else changed(data, reading=replace(reading, notes=notes, warnings=said))
 
 
 def read_groups(source: Location, **options: Any) -> dict[str, Data] | None:
@@ -147,7 +161,7 @@ def read_groups(source: Location, **options: Any) -> dict[str, Data] | None:
         if several.option == "label":  # Levels of clustering are one survey, seen several ways.
             raise
         groups = {}
-        for name in several.choices:
+        for name in several.names:
             if isinstance(source, io.BytesIO):
                 source.seek(0)
             groups[name] = load(source, **{**options, several.option: name})
@@ -178,6 +192,7 @@ def _checked(given: Options) -> Options:
         unit_column=_names(given.unit_column),
         feature_column=_names(given.feature_column),
         count_column=_name(given.count_column),
+        data_columns=_name(given.data_columns),
         drop=_names(given.drop),
         sheet=_name(given.sheet),
         n_units=None if given.n_units is None else whole("n_units", given.n_units, least=1),
@@ -186,17 +201,19 @@ def _checked(given: Options) -> Options:
     )
 
 
-def _locations(source: object) -> list[Location]:
+def _locations(source: object) -> list[Any]:
+    if is_frame(source):
+        return [frames.opened(source)]
     is_one = isinstance(source, str | bytes | os.PathLike) or hasattr(source, "read")
-    is_many = isinstance(source, Iterable) and not is_one and not hasattr(source, "columns")
+    is_many = isinstance(source, Iterable) and not is_one and not hasattr(source, "shape")
     locations: list[Location] = list(source) if is_many else [source]  # type: ignore[call-overload, list-item]
     if not locations:
         raise ParameterError("the list of files is empty")
     for location in locations:
         if not isinstance(location, str | os.PathLike) and not hasattr(location, "read"):
             raise ParameterError(
-                f"source must be a path, a binary file or a list of paths; got "
-                f"{type(location).__name__}. For a frame or matrix, use unseen.Incidence(table)"
+                f"source must be a path, a binary file, a frame or a list of paths; got "
+                f"{type(location).__name__}. For a matrix, use unseen.Incidence(table)"
             )
     return locations
 

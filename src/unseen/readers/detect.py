@@ -10,6 +10,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from unseen.data import Data, changed, spectrum_file
 from unseen.data.spectrum import from_document
@@ -18,30 +19,35 @@ from unseen.readers.cohorts import streamed
 from unseen.readers.formats import (
     estimates,
     maf,
+    matrices,
     microbiome,
     mothur,
     occurrences,
     pangenomes,
+    pc_ord,
+    repertoires,
     summaries,
     summary_layout,
 )
 from unseen.readers.formats.tool import Tool
 from unseen.readers.sources import limits
 from unseen.readers.sources.containers import Content, Described, unpacked
-from unseen.readers.sources.job import ROLES, Job, Options, Progress
+from unseen.readers.sources.job import ROLES, Job, Options, Progress, Several
+from unseen.readers.sources.matrix import Matrix
 from unseen.readers.sources.rows import Delimited, Rows
 from unseen.readers.sources.stream import Location, Stream, damage, name_of
 from unseen.readers.sources.tabular import as_text, rows_of
 from unseen.readers.sources.text import Text
-from unseen.readers.tables import lists, long, long_layout, wide, wide_layout
+from unseen.readers.tables import fields, lists, long, long_layout, shape, wide
 from unseen.readers.tables.assemble import assemble
 from unseen.readers.tables.layout import Layout
-from unseen.readers.tables.shape import Shape
 from unseen.readers.tables.table import Table
 from unseen.readers.tables.words import Role
 
-TOOLS = (*mothur.TOOLS, *maf.TOOLS, *occurrences.TOOLS, *microbiome.TOOLS, *pangenomes.TOOLS)
-_OTHERS = ("estimates", "vcf", "panacus", "spectrum")
+_FAMILIES = (mothur, maf, occurrences, microbiome, pangenomes, repertoires)
+TOOLS: tuple[Tool, ...] = tuple(tool for family in _FAMILIES for tool in family.TOOLS)
+_MAIN = [name for tool in TOOLS for name in tool.main]
+_OTHERS = ("estimates", "vcf", "panacus", "spectrum", "phyloseq")
 FORMATS = (
     "wide",
     "long",
@@ -56,22 +62,40 @@ _ANY_TABLE = ("abundance", "rank")
 
 
 def read_file(
-    location: Location, options: Options, progress: Progress | None = None
+    location: Location | Matrix,
+    options: Options,
+    progress: Progress | None = None,
+    parsed: dict[object, Any] | None = None,
 ) -> tuple[Data, Job]:
-    job, main = Job(options, name_of(location)), [name for tool in TOOLS for name in tool.main]
-    with naming(job), unpacked(location, job, progress, main) as content:
-        return _read_content(content, job), job
+    """`parsed` keeps what is slow to parse for the next reading of the same file."""
+    job = Job(options, name_of(location), parsed={} if parsed is None else parsed)
+    with naming(job):
+        if isinstance(location, Matrix):
+            return _read_matrix(location, job), job
+        with unpacked(location, job, progress, _MAIN) as content:
+            data = _read_content(content, job)
+    job.parsed = {}  # A job may cross to another process.
+    return data, job
 
 
 @contextlib.contextmanager
 def naming(job: Job) -> Iterator[None]:
-    """Put the file's name before any error in it, and attach as much of the layout as is known."""
+    """Put the file's name before any error in it, and attach the layout and what may mend it."""
     try:
         yield
     except (DataError, ParameterError) as error:
         error.args = (f"{job.name}: {error.args[0]}",)
-        vars(error)["layout"] = job.layout
+        picks = [{error.option: name} for name in error.names] if isinstance(error, Several) else []
+        rivals = [rival for _, *others in job.doubts.values() for rival in others]
+        vars(error).update(
+            layout=job.layout, proposals=[*picks, *job.offers, *job.fallbacks, *rivals]
+        )
         raise
+
+
+def _read_matrix(matrix: Matrix, job: Job) -> Data:
+    job.begin(matrix.format, "units", *_ANY_TABLE, units=matrix.units_in)
+    return assemble(*matrices.found_in(matrix, job), job)
 
 
 def _read_content(content: Content, job: Job) -> Data:
@@ -82,9 +106,8 @@ def _read_content(content: Content, job: Job) -> Data:
     if isinstance(content, Stream) and content.start.startswith(_HDF5):
         from unseen.readers.formats import biom
 
-        job.begin("biom", "units", *_ANY_TABLE, units="columns")
         with content.on_disk() as path:
-            return assemble(*biom.from_hdf5(path, job), job)
+            return _read_matrix(biom.from_hdf5(path), job)
     if isinstance(content, Stream) and re.match(rb"BCF[\x01-\x04]", content.start):
         from unseen.readers.cohorts import bcf
 
@@ -100,7 +123,7 @@ def _read_content(content: Content, job: Job) -> Data:
         job.begin("vcf", "pass_only")
         return vcf.read(text, job)
     with rows_of(text or content, job) as rows:
-        return _read_rows(rows, job)
+        return _read_matrix(rows, job) if isinstance(rows, Matrix) else _read_rows(rows, job)
 
 
 def _read_json(text: Text, job: Job) -> Data:
@@ -120,8 +143,7 @@ def _read_json(text: Text, job: Job) -> Data:
             )
         return changed(spectrum, reading=job.reading("A saved spectrum."))
     if isinstance(document, dict) and biom.is_document(document):
-        job.begin("biom", "units", *_ANY_TABLE, units="columns")
-        return assemble(*biom.from_document(document, job), job)
+        return _read_matrix(biom.from_document(document), job)
     raise DataError("this JSON is neither a BIOM table nor a spectrum from `unseen inspect -o`")
 
 
@@ -135,7 +157,8 @@ def _read_rows(rows: Rows, job: Job) -> Data:
         job.begin("estimates", "units", "unit_column", "abundance")
         return assemble(*estimates.read(rows, job), job)
     is_open = not (given or job.options.units or any(getattr(job.options, role) for role in ROLES))
-    rows = mothur.uncompressed(rows) or (is_open and lists.as_records(rows)) or rows
+    rows = mothur.uncompressed(rows) or pc_ord.plain(rows, job) or rows
+    rows = (is_open and lists.as_records(rows)) or rows
     return _read_table(Table(rows, job), job)
 
 
@@ -154,35 +177,31 @@ def _read_table(table: Table, job: Job) -> Data:
     is_open = format != "long" and not (
         options.count_column or (options.unit_column and options.feature_column)
     )
-    if is_open and (listing := wide_layout.of_identifiers(table, options.units)):
+    if is_open and not options.data_columns and (listing := lists.of_identifiers(table, job)):
         job.begin("wide", "units", *ROLES[:2])
         return _read_wide(table, table.amended(listing), job)
-    shape = Shape(table, table.amended(Layout()))
-    if not (format or options.units or options.n_units) and shape.is_abundances():
-        job.notes += ["It has no units, so it was read as individuals."] * (not options.abundance)
-        job.options = replace(options, abundance=True)
-    if format == "long" or (not format and shape.is_long(job.options)):
-        job.begin("long", *ROLES, *_ANY_TABLE)
-        layout, records = long_layout.detect(shape, job)
-        said = long.entries(table, layout, records, job)
-        return assemble(*long.apply(table, layout, records, said, job), job)
-    job.begin("wide", "units", *ROLES[:2], *_ANY_TABLE)
-    return _read_wide(table, shape.given, job)
+    given = table.amended(Layout())
+    if format != "wide" and not (options.units and is_open):
+        head = fields.of_head(table, given)
+        if not (format or options.n_units) and shape.is_abundances(head):
+            note = "It has no units, so it was read as individuals."
+            job.notes += [note] * (not options.abundance)
+            job.options = replace(options, abundance=True)
+        if format == "long" or shape.is_long(head, job):
+            job.begin("long", *ROLES, *_ANY_TABLE)
+            layout, records = long_layout.detect(head, job)
+            said = long.entries(table, layout, records, job)
+            return assemble(*long.apply(table, layout, records, said, job), job)
+    job.begin("wide", "units", "data_columns", *ROLES[:2], *_ANY_TABLE)
+    return _read_wide(table, given, job)
 
 
 def _tool_of(table: Table, options: Options) -> Tool | None:
     if options.format:
         named = [tool for tool in TOOLS if tool.format == options.format]
         return next((tool for tool in named if tool.matches(table)), named[-1] if named else None)
-    for tool in (tool for tool in TOOLS if tool.matches(table)):
-        # Options that contradict a weak signature show that this is another table.
-        is_turned = options.units not in (None, tool.units_in)
-        is_other = {
-            "darwin-core": is_turned,
-            "rtab": is_turned or options.unit_column or options.count_column,
-        }
-        return None if is_other.get(tool.format) else tool
-    return None
+    tool = next((tool for tool in TOOLS if tool.matches(table)), None)
+    return None if not tool or tool.yields_to(options) else tool
 
 
 def _read_tool(tool: Tool, table: Table, job: Job) -> Data:
@@ -200,6 +219,7 @@ def _read_wide(table: Table, given: Layout, job: Job) -> Data:
     is_plain = not (
         options.abundance
         or options.rank
+        or given.data_columns
         or given.unit_columns
         or given.feature_columns not in ((), (0,))
     )

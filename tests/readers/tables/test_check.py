@@ -136,8 +136,7 @@ def test_records_with_many_numeric_fields(read):
 def test_statistics_are_no_survey(read):
     hits = {"query": RECORDS["site"], "subject_hit": RECORDS["species"]}
     hits |= {name: RNG.integers(1, 900, UNIT.size) for name in ("qstart", "qend", "sstart", "send")}
-    with pytest.raises(unseen.DataError, match="--unit-column and --feature-column"):
-        read(table(hits))
+    assert read(table(hits)).spectrum == EXPECTED
     dense = table([("OTU", OTUS), *zip(SAMPLES, COUNTS + 0.5, strict=True)])
     assert "every unit holds every feature" in read(dense).reading.warnings[0]
 
@@ -190,10 +189,11 @@ def test_columns_that_name_a_measurement_are_samples(read):
     assert read(text).spectrum == EXPECTED
 
 
-def test_records_of_numbers_alone_are_doubted(read):
+def test_records_of_numbers_alone_are_asked_about(read):
     columns = {"CN": RNG.integers(10**8, 10**9, UNIT.size), "PLT": UNIT + 1, "SPCD": FEATURE + 1}
     text = table(columns | {"HT": RNG.integers(9, 99, UNIT.size), "CULL": UNIT % 3})
-    assert "may be measurements" in read(text).reading.warnings[-1]
+    with pytest.raises(unseen.DataError, match="--unit-column PLT --feature-column SPCD"):
+        read(text)
     assert read(text, unit_column="PLT", feature_column="SPCD").spectrum == EXPECTED
 
 
@@ -207,7 +207,7 @@ def test_strict_refuses_what_would_warn(read):
 def test_python_callers_hear_of_arguments():
     speaks_in_flags.set(False)
     with pytest.raises(
-        unseen.DataError, match=r'unit_column= with one.*unit_column=\["site", "plot"\]$'
+        unseen.DataError, match=r"pass unit_column=\n  1. unit_column=\['site', 'plot'\], feature"
     ):
         unseen.read(io.BytesIO(b"site,plot,species\nA,1,oak\nA,2,elm\nB,1,oak\nB,1,ash\n"))
     with pytest.warns(unseen.UnseenWarning, match='pass units="columns"'):
@@ -222,6 +222,6 @@ def test_the_layout_says_what_was_set_aside_and_why(read):
     assert (layout.units_in, layout.unit_columns) == ("rows", (0,))
     assert (layout.aside_columns, layout.aside_rows) == (
         {1: "text", 2: "metadata"},
-        {2: "metadata"},
+        {2: "a total"},
     )
     assert layout.first_rows[0] == ("A", "bog", "2019", "1", "0")

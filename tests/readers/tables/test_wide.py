@@ -178,7 +178,7 @@ def test_names_of_metadata_may_be_run_together(read, name, n_features):
 def test_measurements_under_unknown_names_are_set_aside(read, column):
     data = read(sparse_counts(column))
     assert "odd" in data.metadata
-    assert "odd" in data.reading.warnings[0]
+    assert (data.reading.notes, data.reading.warnings) == (("Set aside 1 column: odd.",), ())
 
 
 def test_a_common_species_is_not_a_measurement(read):
@@ -270,4 +270,4 @@ def test_faults_are_placed(read, text, message):
 def test_an_unknown_column_above_every_count_is_reported(read):
     data = read(sparse_counts(lambda i: 200 + 53 * i % 400, "Hoogte"))
     assert data.n_features == 9
-    assert "set aside Hoogte" in data.reading.warnings[0]
+    assert "Set aside 1 column: Hoogte." in data.reading.notes

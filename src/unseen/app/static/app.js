@@ -7,7 +7,7 @@ const $ = (selector, within = document) => within.querySelector(selector);
 const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
 const STEPS = { reading: "Reading the file", answer: "Fitting", take: "Gathering the results" };
 const ASKED = { more: ["more"], population: ["population"], level: ["level"], goal: ["goal", "target", "cost"] };
-const OF_ONE_SHEET = ["units", "unit_column", "feature_column", "count_column", "drop", "group"];
+const OF_ONE_SHEET = ["units", "unit_column", "feature_column", "count_column", "data_columns", "drop", "group"];
 const SETTLED = 500; // Milliseconds without a change, after which the slower sections follow.
 const TURN = 3000; // How long a slow section may hold up the next.
 
@@ -95,6 +95,7 @@ async function open(file, name, as = "data") {
     if (as === "data") state = new URLSearchParams();
     set(as, [key]);
     set("group", []);
+    set("metadata_sheet", []);
     await (as === "data" ? show("reading") : correct());
   } catch (error) {
     complain(error);
@@ -202,6 +203,7 @@ document.addEventListener("change", ({ target }) => {
       if (target.type === "text") target.value = "";
     } else {
       if (target.name === "sheet") OF_ONE_SHEET.forEach((name) => state.delete(name));
+      if (target.name === "metadata_sheet") state.delete("group");
       set(target.name, valuesOf(target));
     }
     correct();

@@ -6,7 +6,6 @@ import functools
 import itertools
 import re
 from collections import deque
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,7 +32,6 @@ def listed(table: Table, layout: Layout, job: Job) -> Data:
     aside = {j: why for j, why in layout.aside_columns.items() if j not in layout.label_columns}
     is_unit = [j not in aside and j not in layout.label_columns for j in range(len(table.header))]
     job.notes += aside_note("column", [table.header[j] for j in aside if table.header[j]])
-    job.warnings += layout.doubts
     tally, done = Tally(list(itertools.compress(table.header, is_unit)), job), 0
     for rows in filter(None, table.chunks()):
         cells = (itertools.compress(row.cells, is_unit) for row in rows)
@@ -45,7 +43,7 @@ def listed(table: Table, layout: Layout, job: Job) -> Data:
         ]
         tally.add(~absent.reshape(len(rows), -1), names.__getitem__)
         done += len(rows)
-    return tally.result(replace(layout, doubts=()))
+    return tally.result(layout)
 
 
 class _Bits(NamedTuple):
@@ -57,7 +55,7 @@ class _Bits(NamedTuple):
 def binary(table: Table, given: Layout, job: Job) -> Data:
     """A large table of 0 and 1, such as an Rtab, by the rules of any wide table.
 
-    Those rules can set aside only rows that have other cells, have no name, or stand near an end.
+    Only rows that have other cells, have no name, or stand near an end can be set aside.
     If the matrix is too large to keep, all other rows are counted and let go.
     """
     assert isinstance(table.source, Delimited)
@@ -68,7 +66,7 @@ def binary(table: Table, given: Layout, job: Job) -> Data:
     tally = Tally(table.header[1:], job, keeps_matrix=False)
     kept: list[Any] = []
     recent: deque[int] = deque()
-    sums, n_folded, n_presences, n_rows = np.zeros(width, np.int64), 0, 0, 0
+    n_folded, n_presences, n_rows = 0, 0, 0
     is_over = False
     for part in table.chunks(parse):
         if isinstance(part, list):
@@ -91,17 +89,15 @@ def binary(table: Table, given: Layout, job: Job) -> Data:
                 else None
             )
             tally.add(bits.present[few:], bits.labels[few:].__getitem__)
-            sums[1:] += bits.sums - bits.present[:few].sum(axis=0)
             n_folded += len(bits.labels[few:])
     grids = (part if isinstance(part, Grid) else _grid(*part) for part in kept if part is not None)
     cells = columns_of(stacked(grids, "0"), width)
-    layout = wide_layout.detect(cells, given, table.has_header, job, (sums, n_folded))
+    layout = wide_layout.detect(cells, given, table, job)
     found = wide.apply(layout, cells, table.place, job)
     if not n_folded:
         return assemble(found, layout, job)
     if layout.units_in != "columns" or list(found.units) != tally.units:
         raise DataError("not all of its columns are units. Pass --keep-matrix to read it whole")
-    job.warnings += layout.doubts
     present = np.zeros((len(found.features), width - 1), bool)
     present[found.columns, tally.places[found.rows]] = True
     tally.add(present, found.features.__getitem__)

@@ -11,9 +11,8 @@ import numpy as np
 from unseen.data import Nouns
 from unseen.errors import DataError
 from unseen.readers.sources import limits, native
-from unseen.readers.sources.job import Job
+from unseen.readers.sources.matrix import Matrix
 from unseen.readers.sources.stream import damage
-from unseen.readers.tables.layout import Found, Layout
 
 _NOT_BIOM = "the BIOM table does not follow its specification"
 _PARTS = (
@@ -21,6 +20,7 @@ _PARTS = (
     "sample/ids",
     *(f"observation/matrix/{n}" for n in ("data", "indices", "indptr")),
 )
+_TAXONOMY = ("observation/metadata/taxonomy", "observation/metadata/Taxonomy")
 _NOUNS_BY_TYPE = {"gene": "genes", "taxon": "taxa", "pathway": "pathways", "ortholog": "orthologs"}
 _NOUNS_BY_TYPE |= {"function": "functions", "metabolite": "metabolites"}
 
@@ -29,7 +29,7 @@ def is_document(document: Mapping[str, Any]) -> bool:
     return {"rows", "columns", "data"} <= document.keys()
 
 
-def from_document(document: Mapping[str, Any], job: Job) -> tuple[Found, Layout]:
+def from_document(document: Mapping[str, Any]) -> Matrix:
     for axis in ("rows", "columns"):
         entries = document[axis] if isinstance(document[axis], list) else [None]
         if not all(isinstance(entry, dict) and "id" in entry for entry in entries):
@@ -58,12 +58,16 @@ def from_document(document: Mapping[str, Any], job: Job) -> tuple[Found, Layout]
         ) from None
     names = dict.fromkeys(name for entry in described for name in entry)
     metadata = {name: [_text(entry.get(name)) for entry in described] for name in names}
-    return _checked(Found(columns, rows, values, units, features, metadata), "1.0", document, job)
+    taxonomy = [taxonomy_of(row.get("metadata")) for row in document["rows"]]
+    parts = (columns, rows, values, units, features, metadata, taxonomy)
+    return Matrix(*parts, **_described("1.0", document))
 
 
-def from_hdf5(path: Path, job: Job) -> tuple[Found, Layout]:
+def from_hdf5(path: Path) -> Matrix:
     with damage("the HDF5 file is cut short or damaged. Copy or export it again"):
-        root = native.call("hdf5", path, (*_PARTS, "sample/metadata/"), 8 * limits.PRESENCES)
+        root = native.call(
+            "hdf5", path, (*_PARTS, *_TAXONOMY, "sample/metadata/"), 8 * limits.PRESENCES
+        )
         if missing := [name for name in _PARTS if name not in root]:
             raise DataError(
                 f"it is HDF5 but not a BIOM table, as it has no {missing[0]}. Export a table from "
@@ -81,7 +85,10 @@ def from_hdf5(path: Path, job: Job) -> tuple[Found, Layout]:
         for name, texts in root.items()
         if name.startswith("sample/metadata/") and np.shape(texts)[:1] == (len(units),)
     }
-    return _checked(Found(columns, rows, values, units, features, metadata), "2", root, job)
+    listed = next((root[name] for name in _TAXONOMY if name in root), np.zeros(0))
+    taxonomy = list(map(_text, listed)) if np.shape(listed)[:1] == (len(features),) else ()
+    parts = (columns, rows, values, units, features, metadata, taxonomy)
+    return Matrix(*parts, **_described("2", root))
 
 
 def _check_shape(declared: Sequence[int], shape: tuple[int, int]) -> None:
@@ -93,30 +100,20 @@ def _check_shape(declared: Sequence[int], shape: tuple[int, int]) -> None:
 
 
 def _text(value: object) -> str:
-    if isinstance(value, list | np.ndarray):
+    if isinstance(value, list | tuple | np.ndarray):
         return "; ".join(map(_text, value))
     if isinstance(value, bytes):
         return value.decode(errors="replace").strip()
     return "" if value is None else str(value).strip()
 
 
-def _checked(
-    found: Found, version: str, about: Mapping[str, Any], job: Job
-) -> tuple[Found, Layout]:
-    _, _, values, units, features, _ = found
-    assert values is not None
-    for places, size in ((found.rows, len(units)), (found.columns, len(features))):
-        if places.ndim != 1 or not np.all((places >= 0) & (places < size) & (places % 1 == 0)):
-            raise DataError(f"an entry lies outside its {len(features):,} x {len(units):,} matrix")
-    found = found._replace(rows=found.rows.astype(np.int64), columns=found.columns.astype(np.int64))
-    if (negative := np.flatnonzero(values < 0)).size:
-        at = negative[0]
-        raise DataError(
-            f"observation {features[found.columns[at]]!r} has {values[at]:g} in sample "
-            f"{units[found.rows[at]]!r}, and a negative number is not a count"
-        )
-    if missing := int(np.isnan(values).sum()):
-        job.warnings.append(f"counted {missing:,} missing values as absent")
+def taxonomy_of(metadata: object) -> str:
+    """An observation's lineage, which is a list of names or one text."""
+    if not isinstance(metadata, Mapping):
+        return ""
+    return _text(metadata.get("taxonomy", metadata.get("Taxonomy")))
+
+
+def _described(version: str, about: Mapping[str, Any]) -> dict[str, Any]:
     noun = _NOUNS_BY_TYPE.get(_text(about.get("type")).lower().removesuffix(" table"), "OTUs")
-    found = found._replace(counts=values if job.options.abundance else None).where(values > 0)
-    return found, Layout(title=f"A BIOM {version} table", nouns=Nouns(noun, "samples"))
+    return {"format": "biom", "title": f"A BIOM {version} table", "nouns": Nouns(noun, "samples")}

@@ -229,7 +229,7 @@ def _rows(stream: Stream, about: Mapping[str, str], job: Job) -> Rows:
         is_utf8 = "\xe9".encode(encoding) == "\xe9".encode()
         if len(quote) > 1 or not delimiter:
             raise ValueError("its fieldsEnclosedBy or fieldsTerminatedBy")
-    text = Text(stream, job, None if is_utf8 else encoding)
+    text = Text(stream, job, None if is_utf8 else encoding, ends_in_feed="\n" in end)
     if end.strip("\r\n") or len(delimiter) > 1:  # The csv module knows neither.
         content = text.at_least(limits.DOCUMENT_BYTES).decode()
         limits.check(

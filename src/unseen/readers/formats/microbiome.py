@@ -3,9 +3,21 @@
 from __future__ import annotations
 
 from unseen.data import Nouns
-from unseen.readers.formats.tool import Tool
+from unseen.readers.formats.tool import Loaded, Tool
+from unseen.readers.tables.long import Entries
+from unseen.readers.tables.records import combine, per_group
 
 _TAXA = Nouns("taxa", "samples")
+
+
+def _by_record(said: Entries, loaded: Loaded) -> Entries:
+    """In a database that was sketched with -i, each record of a file is a genome."""
+    contig = loaded.column("contigname")
+    if not contig or loaded.job.options.feature_column or per_group(said.feature, contig):
+        return said
+    loaded.job.notes.append("A file holds several genomes, which Contig_name tells apart.")
+    return said._replace(feature=combine([said.feature, contig]))
+
 
 TOOLS = (
     Tool(
@@ -42,6 +54,14 @@ TOOLS = (
         aside="(ncbi|clade)taxid",
     ),
     Tool(
+        format="humann",
+        title="A HUMAnN table",
+        nouns=Nouns("functions", "samples"),
+        starts=r"(genefamily|pathway|reaction)(humann\w*)? ",
+        when=lambda table: table.header[0].startswith("#"),
+        feature=r"(genefamily|pathway|reaction)(humann\w*)?",
+    ),
+    Tool(
         format="sylph",
         title="A sylph profile",
         nouns=Nouns("genomes", "samples"),
@@ -49,6 +69,8 @@ TOOLS = (
         starts="samplefile genomefile ",
         unit="samplefile",
         feature="genomefile",
+        needs="contigname",
+        refine=_by_record,
         takes=(),
     ),
     Tool(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterator
 
 from unseen.data import Nouns
@@ -28,10 +29,7 @@ _FIRST_OTU = 3
 
 def _is_shared(table: Table) -> bool:
     if table.has_header:
-        return table.keys[:2] == ["label", "group"] and table.keys[2:3] in (
-            ["numotus"],
-            ["numasvs"],
-        )
+        return bool(re.match(r"label group num\w+s\b", " ".join(table.keys[:3])))
     cells = table.raw_head[0].cells  # Early versions wrote no header.
     return (
         extent(cells) > _FIRST_OTU + 2

@@ -24,6 +24,7 @@ _PLACES = "(location|site|plot|station|deployment|camera|trap|transect)(id|code)
 _OTHER_UNITS = "locationid|locality|eventdate|materialsampleid|fieldnumber|decimall(at|ong)itude"
 # An eventID need be unique only within its data set.
 _SCOPES = ("datasetkey", "datasetid", "datasetname", "parenteventid")
+_OUTINGS = "observedon latitude+longitude placeguess userlogin|userid+observedon userlogin|userid"
 # In eBird: Anas sp., a choice between two species, or a hybrid.
 _NO_SPECIES = re.compile(r"\bsp\.|^\S+ \S+/|\S/[A-Z]\S+ [a-z]|^\S+ \S+ x ")
 
@@ -145,6 +146,22 @@ def _ebird_entries(said: Entries, loaded: Loaded) -> Entries:
     return Entries(unit, feature, present)
 
 
+def _inaturalist_layout(table: Table, layout: Layout, job: Job) -> Layout:
+    """Sightings have no unit of their own. The user may have added one, or must choose."""
+    if layout.unit_columns or job.options.abundance:
+        return layout
+    added = [j for j, role in enumerate(table.roles) if role == words.Role.UNIT]
+    if len(added) == 1:
+        return replace(layout, unit_columns=tuple(added))
+    job.offer(*({"unit_column": table.option(j)} for j in added))
+    if added or places(table, "|".join(re.split("[ +]", _OUTINGS))):
+        raise DataError(
+            "iNaturalist's sightings have no sampling unit. Pass --unit-column with the day or the "
+            "place, or --abundance to count each sighting as an individual"
+        )
+    return layout
+
+
 DARWIN_CORE = Tool(
     format="darwin-core",
     title="A Darwin Core table",
@@ -153,6 +170,9 @@ DARWIN_CORE = Tool(
     unit="eventid",
     feature="scientificname",
     counts="individualcount organismquantity",
+    choices=f"{_PLACES} decimallatitude+decimallongitude eventdate locality materialsampleid "
+    "fieldnumber decimallatitude+decimallongitude+eventdate year",
+    is_weak=True,
     amend=_darwin_layout,
     needs="|".join(("occurrencestatus", _PLACES, *_SCOPES)),
     refine=_darwin_entries,
@@ -191,6 +211,18 @@ TOOLS = (
         unit="station",
         feature="species",
         note="Stations without a picture have no record; --n-units adds them.",
+    ),
+    Tool(
+        format="inaturalist",
+        title="An iNaturalist export",
+        nouns=Nouns("taxa"),
+        units_in="records",
+        signature="scientificname speciesguess|iconictaxonname|qualitygrade",
+        feature="scientificname",
+        choices=_OUTINGS,
+        pools=True,
+        is_weak=True,
+        amend=_inaturalist_layout,
     ),
     DARWIN_CORE,
 )

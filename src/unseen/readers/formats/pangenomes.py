@@ -7,11 +7,13 @@ from dataclasses import replace
 
 from unseen.data import Nouns
 from unseen.readers.formats.tool import Tool
-from unseen.readers.sources.cells import Kind
+from unseen.readers.sources.cells import Kind, meaning
+from unseen.readers.sources.grid import Row
 from unseen.readers.sources.job import Job
+from unseen.readers.sources.rows import Rows
 from unseen.readers.tables.layout import Layout
+from unseen.readers.tables.lists import ABSENT
 from unseen.readers.tables.table import Table
-from unseen.readers.tables.wide_layout import ABSENT
 from unseen.readers.tables.words import Role
 
 _GENES, _GROUPS = Nouns("genes", "genomes"), Nouns("orthogroups", "genomes")
@@ -50,6 +52,21 @@ def _either_way(table: Table, layout: Layout, job: Job) -> Layout:
     return _counts_or_genes(table, replace(layout, units_in=units, **label), job)
 
 
+def _families(table: Table, job: Job) -> Table:
+    """PIRATE's table of alleles has each family's row, and those of the clusters within it."""
+    clusters = {(row.cells[1], *row.cells[4:5]) for row in table.head}  # By family and threshold.
+    if len(clusters) == len({row.cells[1] for row in table.head}) or table.keys[4:5] != [
+        "threshold"
+    ]:
+        return table
+    widest = dict[str, Row]()
+    for row in table.rows():
+        rivals = widest.get(row.cells[1], row), row
+        widest[row.cells[1]] = min(rivals, key=lambda one: meaning(one.cells[4])[1])
+    job.notes.append("Counted each family once, and not the alleles within it.")
+    return Table(Rows(widest.values(), table.header, table.place), job)
+
+
 TOOLS = (
     Tool(
         format="roary",
@@ -71,6 +88,7 @@ TOOLS = (
         nouns=_GENES,
         starts="gene ",
         when=is_binary,
+        is_weak=True,
         feature="gene",
         merges_features=False,
         main=("gene_presence_absence.Rtab",),
@@ -88,6 +106,34 @@ TOOLS = (
         merges_features=False,
         main=("PIRATE.gene_families.tsv",),
         takes=(),
+        prepare=_families,
+    ),
+    Tool(
+        format="anvio",
+        title="A summary of anvi'o's gene clusters",
+        nouns=Nouns("gene clusters", "genomes"),
+        units_in="records",
+        signature="(gene|protein)clusterid genomename",
+        unit="genomename",
+        feature="(gene|protein)clusterid",
+    ),
+    Tool(
+        format="abricate",
+        title="A summary from abricate",
+        nouns=_GENES,
+        units_in="rows",
+        starts=r"\w* numfound ",
+        aside="numfound",
+    ),
+    Tool(
+        format="abricate",
+        title="A report from abricate",
+        nouns=_GENES,
+        units_in="records",
+        signature="x?file sequence gene coveragemap|gaps",
+        unit="x?file",
+        feature="gene",
+        note="Genomes without a hit have no record; --n-units adds them.",
     ),
     Tool(
         format="proteinortho",

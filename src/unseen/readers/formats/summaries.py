@@ -77,6 +77,7 @@ def _incidence_freq(values: Sequence[int], job: Job) -> Spectrum:
             "an incidence_freq vector has the number of units and then a frequency for each feature"
         )
     if max(frequencies) > n_units:
+        job.offer({"abundance": True}, {"format": "pangrowth"})
         raise DataError(
             f"as an incidence_freq vector its first number is the number of units, but "
             f"{max(frequencies):,} exceeds the {n_units:,} units, so these are probably "
@@ -105,15 +106,18 @@ def _histogram(histogram: dict[int, int], job: Job) -> Spectrum:
     if job.options.n_units or not is_full or 0 < histogram[last] <= histogram[last - 1]:
         last = _needed_n_units(job)
     else:
-        job.warnings.append(
+        job.doubt(
             f"took the last frequency, {last:,}, for the number of units. "
-            "Pass --n-units to be sure, or --abundance if it counts individuals"
+            "Pass --n-units to be sure, or --abundance if it counts individuals",
+            {"n_units": last},
+            {"abundance": True},
         )
     return _spectrum(histogram, last, "A table of the number of features in exactly r units", job)
 
 
 def _needed_n_units(job: Job) -> int:
     if not job.options.n_units:
+        job.offer({"abundance": True})
         raise DataError(
             "it does not say how many units were surveyed. Pass --n-units, or --abundance if it "
             "counts individuals"
@@ -147,6 +151,7 @@ def read_panacus(source: Rows, job: Job) -> Spectrum:
         next(iter(places)) if len(places) == 1 else ""
     )
     if wanted not in places:
+        job.offer(*({"count_column": thing} for thing in places))
         raise DataError(f"it has histograms of {some(list(places))}. Pass --count-column with one")
     body = [row for row in rows[2:] if fold(row.cells[0]) not in ("coverage", "quorum")]
     histogram: dict[int, int] = {}

@@ -17,10 +17,9 @@ from unseen.readers.sources.cells import Kind, clean, filled, is_value, kind_of,
 from unseen.readers.sources.grid import Row
 from unseen.readers.sources.job import Job, Several, short, some
 from unseen.readers.tables import counts, words
-from unseen.readers.tables.orientation import judge
-from unseen.readers.tables.shape import INDIVIDUALS
+from unseen.readers.tables.labels import judge
 from unseen.readers.tables.table import Table
-from unseen.readers.tables.words import Role
+from unseen.readers.tables.words import INDIVIDUALS, Role
 
 FORMATS = ("incidence-freq", "frequencies", "histogram", "pangrowth")
 
@@ -65,7 +64,7 @@ class Summary:
     def format(self, job: Job) -> str | None:
         """The summary format that the table is in, or None if it is a table of units."""
         table, options = self._table, job.options
-        if options.units or options.unit_column or options.feature_column:
+        if options.units or options.unit_column or options.feature_column or options.data_columns:
             return None
         if len(table.header) > _MOST_ASSEMBLAGES and len(table.head) > 1:
             return None
@@ -112,13 +111,15 @@ class Summary:
         if len(columns) == 1 or job.options.count_column:
             return "frequencies"
         is_named = table.roles[0] in (Role.UNIT, Role.FEATURE, Role.IDENTIFIER)
-        if len(columns) != 2 or not is_rising(first) or is_named:
+        if len(columns) != 2 or not self._could_be_r(first) or is_named:
             return None
-        if first[-1] - first[0] + 1 == len(first) < 1000 and "0" not in columns[max(columns)]:
-            job.warnings.append(
+        if 2 < first[-1] - first[0] + 1 == len(first) < 1000 and "0" not in columns[max(columns)]:
+            job.doubt(
                 "took the first column for r, and the second for the features with r individuals. "
                 "Pass --format histogram to confirm this, or --count-column 2 if the first column "
-                "only numbers the features"
+                "only numbers the features",
+                {"format": "histogram"},
+                {"count_column": "2"},
             )
         return "histogram"
 
@@ -161,6 +162,7 @@ class Summary:
         if not job.options.n_units and INDIVIDUALS.fullmatch(table.keys[next(iter(numbers))]):
             return None
         if not job.options.n_units:
+            job.offer({"abundance": True}, {"format": "incidence-freq"})
             raise DataError(
                 "it has one number for each feature. Pass --abundance if those are individuals, or "
                 "--n-units if each is the number of units that the feature is in (or --format "
@@ -207,12 +209,15 @@ class Summary:
             job.notes.append("If the numbers are individuals, pass --abundance.")
             return "incidence-freq"
         if is_row or (0 not in rest and (has_ones or is_assemblage)):
-            job.warnings.append(
+            job.doubt(
                 f"took the first number, {first:,}, for the number of units. "
                 "Pass --format incidence-freq to confirm this, or --abundance if all the numbers "
-                "are individuals"
+                "are individuals",
+                {"format": "incidence-freq"},
+                {"abundance": True},
             )
             return "incidence-freq"
+        job.offer({"abundance": True}, *({"format": f} for f in ("incidence-freq", "pangrowth")))
         raise DataError(
             "a single column of numbers can mean several things. Pass --abundance if each is the "
             "individuals of a feature, --format incidence-freq if "
@@ -221,12 +226,19 @@ class Summary:
             "with --n-units if each line is a feature, or --format wide if each line is a unit"
         )
 
+    def _could_be_r(self, values: list[int]) -> bool:
+        """A shallow library's histogram may have only two lines, the first of singletons."""
+        counts = _numbers(self._sample[max(self._sample)])
+        is_steep = len(values) == len(counts) == 2 and counts[0] > 10 * counts[1]
+        return is_rising(values) or (is_steep and values[0] == 1 < values[1])
+
     def _is_histogram(self, index: int, values: list[int], job: Job) -> bool:
         table = self._table
-        if not is_rising(values) or table.roles[index] in (Role.UNIT, Role.OCCASION):
+        if not self._could_be_r(values) or table.roles[index] in (Role.UNIT, Role.OCCASION):
             return False
         if job.options.n_units and not table.has_header:
             return True
+        job.offer({"abundance": True}, {"format": "histogram"}, {"format": "wide"})
         raise DataError(
             "two columns of numbers can mean several things. Pass --abundance if they are r and "
             "the number of features with r individuals, --format histogram with --n-units if "
@@ -236,6 +248,7 @@ class Summary:
     def _assemblages(self, indices: list[int], job: Job) -> str:
         if len(indices) > 1 and not job.options.count_column:
             names = [self._table.title(j) for j in indices]
+            job.fallbacks += [{"abundance": True}, {"format": "wide"}]
             raise Several(
                 f"each of the columns {some(names, _MOST_ASSEMBLAGES)} looks like an "
                 "incidence_freq vector, headed by its "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +13,12 @@ from unseen.data import Nouns
 from unseen.errors import DataError, ParameterError
 from unseen.readers.sources.cells import Kind, is_value, meanings
 from unseen.readers.sources.grid import Column
-from unseen.readers.sources.job import ROLES, Job
+from unseen.readers.sources.job import ROLES, Job, Options, Proposal
 from unseen.readers.tables import long
 from unseen.readers.tables.layout import Found, Layout
+from unseen.readers.tables.lists import ABSENT
 from unseen.readers.tables.records import Records
 from unseen.readers.tables.table import Table
-from unseen.readers.tables.wide_layout import ABSENT
 from unseen.readers.tables.words import Role
 
 
@@ -49,6 +49,9 @@ class Tool:
         unit: Patterns for the columns that name the unit, and likewise `feature` and `counts`.
         aside: A pattern for the columns that are not data, or else `data` for the names of those
             that are.
+        choices: Patterns for the columns to offer as the unit if there is none; a + joins two.
+        pools: Whether it is one list of individuals, unless it names several units.
+        is_weak: Whether other tables have its signature too.
         main: The names of the file among the tool's other output.
         refusal: Why this table of the tool's cannot be used.
         takes: The options that only this tool takes.
@@ -72,6 +75,9 @@ class Tool:
     absent: frozenset[str] | None = None
     merges_features: bool = True
     note: str = ""
+    choices: str = ""
+    pools: bool = False
+    is_weak: bool = False
     main: tuple[str, ...] = ()
     refusal: str = ""
     takes: tuple[str, ...] = ("abundance", "rank")
@@ -88,6 +94,22 @@ class Tool:
             and self.when(table)
         )
 
+    def yields_to(self, options: Options) -> bool:
+        """Whether the options show that this is another table, or are only for a plain one."""
+        is_other = options.units not in (None, self.units_in)
+        is_other |= self.units_in == "columns" and bool(options.unit_column or options.count_column)
+        return bool(options.data_columns) or (self.is_weak and is_other)
+
+    def _choices(self, table: Table) -> list[Proposal]:
+        """The units that the records may have, and among those the reading as individuals."""
+        offers: list[Proposal] = []
+        for choice in self.choices.split():
+            found = [places(table, pattern) for pattern in choice.split("+")]
+            found = [[j for j in part if any(table.sample.cells(j))] for part in found]
+            if all(found):
+                offers.append({"unit_column": table.option(*(part[0] for part in found))})
+        return [*offers[:3], {"abundance": True}, *offers[3:]]
+
     def begin(self, table: Table, job: Job) -> tuple[Table, Layout]:
         """The table to read, and its layout with the user's options."""
         if self.refusal:
@@ -100,6 +122,8 @@ class Tool:
         )
         job.begin(self.format, *own, *self.takes, units=None if is_long else self.units_in)
         job.notes += [self.note] * bool(self.note)
+        if self.choices and not job.options.unit_column:
+            job.fallbacks += self._choices(table)
         table = self.prepare(table, job)
         unit, feature = (
             tuple(j for p in part.split() for j in places(table, p)[:1])
@@ -121,7 +145,12 @@ class Tool:
             absent=self.absent,
             merges_features=self.merges_features,
         )
-        return table, self.amend(table, table.amended(layout), job)
+        layout = self.amend(table, table.amended(layout), job)
+        if self.pools and not job.options.unit_column and not job.options.n_units:
+            units = [set(table.sample.cells(j)) for j in layout.unit_columns]
+            if not units or (len(units[0]) < 2 and not table.source.is_cut):
+                job.options = replace(job.options, abundance=True)
+        return table, layout
 
     def read(self, table: Table, layout: Layout, job: Job) -> tuple[Found, Layout]:
         """The records of a long table."""
@@ -135,7 +164,7 @@ class Tool:
             *layout.count_columns,
             *places(table, self.needs or "(?!)"),
         ]
-        records = long.load(table, layout, needed, (), layout.count_columns, job)
+        records = long.load(table, layout, needed, (), job)
         present = has_individuals(
             [records.columns[j] for j in layout.count_columns], records.lines.size
         )

@@ -63,8 +63,12 @@ _LONGEST_NUMBER = 100
 _LETTERS = re.compile("[a-qs-z][^a-z]*[a-z]")  # No number or cover code has two.
 _PLAIN = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"([+-]?[0-9]{1,3}(?:[ ,.'\u2019][0-9]{3})+)(?:[.,]([0-9]+))?")
-# Braun-Blanquet 2a and +.2, and classes such as <1, >50, 10+ and 5-25.
-_COVER = re.compile(r"[1-5][abm]|[+r][.,]?[1-5ab]|[<>]=? ?[0-9.,]+|[0-9]+\+|[0-9]{1,2}-[0-9]{1,3}")
+# Braun-Blanquet 2a and +.2, and classes such as <1, >50, 10+ and 5-25; or a number for each
+# copy of a gene.
+_COVER = re.compile(
+    r"[1-5][abm]|[+r][.,]?[1-5ab]|[<>]=? ?[0-9.,]+|[0-9]+\+|[0-9]{1,2}-[0-9]{1,3}|"
+    r"[0-9]+\.[0-9]+(;[0-9]+\.[0-9]+)+"
+)
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"), "")
 _INVISIBLE |= dict.fromkeys(map(ord, "\xa0\u2009\u202f"), " ")
 

@@ -98,7 +98,7 @@ def _chosen(
         listed = some(shown, 20, whole=True)
         raise Several(f"the {kind} holds {listed}. Pass --sheet with one of them", "sheet", shown)
     name = names[bases.index(wanted) if wanted in bases else pick(shown, wanted, "file")]
-    job.has_sheets = True
+    job.has_sheets, job.parsed = True, job.parsed.setdefault(name, {})
     job.notes.append(f"Read {name} from the {kind}.")
     return open_file(name)
 

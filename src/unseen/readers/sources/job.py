@@ -4,26 +4,29 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
+from unseen._choices import flag
 from unseen.data import Reading
 from unseen.errors import DataError, ParameterError
 
 Progress: TypeAlias = Callable[[int, int | None], None]
+# Options that may mend a reading, not yet tried. Its `drop` adds to what is dropped already.
+Proposal: TypeAlias = Mapping[str, Any]
 
 ROLES = ("unit_column", "feature_column", "count_column")
 # The options that only some formats take.
-_PARTICULAR = (*ROLES, "units", "label", "pass_only", "by", "rank", "abundance")
+_PARTICULAR = (*ROLES, "units", "data_columns", "label", "pass_only", "by", "rank", "abundance")
 
 
 class Several(DataError):
     """A file holds several surveys, of which `option` picks one."""
 
-    def __init__(self, message: str, option: str = "", choices: Sequence[str] = ()) -> None:
+    def __init__(self, message: str, option: str = "", names: Sequence[str] = ()) -> None:
         super().__init__(message)
-        self.option, self.choices = option, choices
+        self.option, self.names = option, names
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +38,7 @@ class Options:
     unit_column: tuple[str, ...] = ()
     feature_column: tuple[str, ...] = ()
     count_column: str | None = None
+    data_columns: str | None = None
     drop: tuple[str, ...] = ()
     sheet: str | None = None
     n_units: int | None = None
@@ -67,6 +71,15 @@ class Job:
     counts: Counter[str] = field(default_factory=Counter)
     # The lowest and highest position on each chromosome, for variant files.
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)
+    # What to try if the file is refused: for that fault, and then for any.
+    offers: list[Proposal] = field(default_factory=list)
+    fallbacks: list[Proposal] = field(default_factory=list)
+    # The warnings that another reading may be right, each with this reading and then the others.
+    doubts: dict[str, Sequence[Proposal]] = field(default_factory=dict)
+    # Whether what was read is no survey, so that it must not be offered.
+    is_absurd: bool = False
+    # What was slow to parse, kept for the readings that are tried next.
+    parsed: dict[object, Any] = field(default_factory=dict)
     _to_drop: dict[str, str] = field(init=False)
     _dropped: set[str] = field(default_factory=set, init=False)
 
@@ -91,6 +104,14 @@ class Job:
                 "or pass --format wide to read it as a plain table"
             )
 
+    def offer(self, *proposals: Proposal) -> None:
+        self.offers += proposals
+
+    def doubt(self, warning: str, same: Proposal, *others: Proposal) -> None:
+        self.warnings.append(warning)
+        if others := tuple(filter(None, others)):
+            self.doubts[warning] = (same, *others)
+
     def dropped(self, names: Sequence[str]) -> list[int]:
         """The positions of the names that the user asked to drop."""
         if not self._to_drop:
@@ -107,7 +128,7 @@ class Job:
                 + (f". The names include {some(names, 12)}" if names else " to drop")
             )
 
-    def reading(self, summary: str) -> Reading:
+    def reading(self, summary: str, **declared: Any) -> Reading:
         counted = [note.format(f"{count:,}") for note, count in self.counts.items() if count]
         return Reading(
             source=self.name,
@@ -116,6 +137,7 @@ class Job:
             notes=tuple(dict.fromkeys([*self.notes, *counted])),
             warnings=tuple(dict.fromkeys(self.warnings)),
             layout=self.layout,
+            **declared,
         )
 
 
@@ -133,10 +155,6 @@ def pick(names: Sequence[str], wanted: str, what: str) -> int:
 def fold(name: str) -> str:
     """A name without its case and spacing."""
     return "".join(name.casefold().split())
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
 
 
 def short(text: str) -> str:

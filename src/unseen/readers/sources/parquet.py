@@ -39,7 +39,7 @@ class Parquet(rows.Columnar):
     def _batches(self, names: Sequence[str], size: int) -> Iterator[list[Any]]:
         with damage(_DAMAGED):
             for batch in self._file.iter_batches(size, columns=names):
-                yield [_text(batch[name]) for name in names]
+                yield [as_text(batch[name]) for name in names]
 
     def _rows(self) -> Iterator[Row]:
         numbers = itertools.count(1)
@@ -56,10 +56,14 @@ class Parquet(rows.Columnar):
                 yield Parsed(parts, np.arange(max(first, done), start) + 1)
 
 
-def _text(column: Any) -> Any:
+def as_text(column: Any) -> Any:
     """A null is blank among words, and a missing value among numbers."""
     if pa.types.is_nested(column.type):
         return pa.array([str(cell) for cell in column.to_pylist()], pa.string())
+    if pa.types.is_binary(column.type) or pa.types.is_large_binary(column.type):
+        # Such as a geometry. Old writers stored text so, too.
+        cells = (cell or b"" for cell in column.to_pylist())
+        return pa.array([cell.decode(errors="backslashreplace") for cell in cells], pa.string())
     is_numeric = pa.types.is_primitive(column.type)
     text = column.cast(pa.string())
     return pc.fill_null(text, "NA" if is_numeric else "") if column.null_count else text

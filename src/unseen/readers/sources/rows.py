@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import abc
 import csv
+import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
@@ -14,7 +15,7 @@ from unseen.errors import DataError
 from unseen.readers.sources import dialect, limits
 from unseen.readers.sources.cells import clean
 from unseen.readers.sources.dialect import Dialect
-from unseen.readers.sources.grid import Row
+from unseen.readers.sources.grid import Grid, Row
 from unseen.readers.sources.text import Text
 
 # A table is judged by its head, which depends on its first rows alone and never on its size.
@@ -30,11 +31,13 @@ class Rows:
 
     Attributes:
         header: The names of the columns, if the source gives them apart from its rows.
+        dimensions: What the source calls its rows and its columns.
         is_cut: Whether more rows may follow the head.
         is_large: Whether a faster parser should take the rows after the head.
     """
 
     is_cut = is_large = False
+    dimensions = ("", "")
 
     def __init__(
         self, rows: Iterable[Row], header: Sequence[str] | None = None, place: str = "row"
@@ -67,6 +70,23 @@ class Columnar(Rows, abc.ABC):
     @abc.abstractmethod
     def columns(self, indices: Sequence[int]) -> Iterator[tuple[list[Any], NDArray[Any]]]:
         """Some columns of the rows after the head, as coded Arrow arrays, and their places."""
+
+
+class Sparse(Rows):
+    """A matrix that is in memory already, and so need not be turned into rows to be read."""
+
+    def __init__(self, grid: Grid, header: Sequence[str]) -> None:
+        self.grid = grid
+        starts = grid.rows.searchsorted(range(grid.lines.size + 1))
+
+        def rows() -> Iterator[Row]:
+            for i, (start, stop) in enumerate(itertools.pairwise(starts), 1):
+                cells = [grid.texts[0]] * len(header)
+                for j, code in zip(grid.columns[start:stop], grid.codes[start:stop], strict=True):
+                    cells[j] = grid.texts[code]
+                yield Row(i, cells)
+
+        super().__init__(rows(), header)
 
 
 class Delimited(Rows):

@@ -113,6 +113,16 @@ class Stream(io.RawIOBase):
             yield path
 
 
+class Rejoined:
+    """A pipe whose start was read already."""
+
+    def __init__(self, name: str, *parts: IO[bytes]) -> None:
+        self.name, self._parts = name, parts
+
+    def read(self, size: int) -> bytes:
+        return next(filter(None, (part.read(size) for part in self._parts)), b"")
+
+
 @contextlib.contextmanager
 def damage(what: str) -> Iterator[None]:
     """Turn whatever another library raises on bad bytes into one `DataError`."""
@@ -128,7 +138,7 @@ def damage(what: str) -> Iterator[None]:
         raise DataError(f"{what} ({reason})") from error
 
 
-def name_of(location: Location) -> str:
+def name_of(location: object) -> str:
     if location == "-":
         return "standard input"
     name = location if isinstance(location, str | os.PathLike) else getattr(location, "name", None)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from unseen.errors import DataError
 from unseen.readers.sources.containers import Workbook
 from unseen.readers.sources.job import Job
+from unseen.readers.sources.matrix import Matrix
 from unseen.readers.sources.rows import Delimited, Rows
 from unseen.readers.sources.stream import Stream
 from unseen.readers.sources.text import Text
@@ -43,7 +44,7 @@ def as_text(content: Stream | Workbook, job: Job) -> Text | None:
 
 
 @contextlib.contextmanager
-def rows_of(content: Stream | Workbook | Text, job: Job) -> Iterator[Rows]:
+def rows_of(content: Stream | Workbook | Text, job: Job) -> Iterator[Rows | Matrix]:
     if isinstance(content, Text):
         yield Delimited(content)
     elif isinstance(content, Workbook):

@@ -34,8 +34,12 @@ class Text:
     The encoding is settled at the first byte that is not UTF-8, however late that comes.
     """
 
-    def __init__(self, stream: Stream, job: Job, encoding: str | None = None) -> None:
+    def __init__(
+        self, stream: Stream, job: Job, encoding: str | None = None, *, ends_in_feed: bool = False
+    ) -> None:
         self.stream, self._job = stream, job
+        # Where lines are declared to end in a line feed, and do, a bare carriage return is text.
+        self._return = b" " if ends_in_feed and b"\n" in stream.start else b"\n"
         self._encoding = _marked_encoding(stream.start) or job.options.encoding or encoding
         self._decoder = codecs.getincrementaldecoder(self._encoding)() if self._encoding else None
         self._code_page: str | None = None
@@ -81,7 +85,7 @@ class Text:
             return block[:cut]
         block = self._whole_lines(size)
         if b"\r" in block:
-            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            block = block.replace(b"\r\n", b"\n").replace(b"\r", self._return)
         if b"\0" in block:
             raise DataError(
                 f"there is binary data (a zero byte) near byte {self._done:,}, so this is not "

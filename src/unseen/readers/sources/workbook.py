@@ -28,9 +28,16 @@ def read_rows(workbook: Workbook, job: Job) -> Rows:
         and "EncryptedPackage".encode("utf-16-le") in workbook.path.read_bytes()
     ):
         raise DataError("the workbook is protected by a password. Save a copy without one")
-    with contextlib.ExitStack() as stack, damage(_DAMAGED):
-        path, surveyed = xlsx.prepared(workbook, stack)
-        found = native.call("sheets", path, job.options.sheet, size=xlsx.size_of(workbook))
+    # Once all the sheets are loaded, they serve for any one.
+    key = ("sheets", None if ("sheets", None) in job.parsed else job.options.sheet)
+    if key not in job.parsed:
+        with contextlib.ExitStack() as stack, damage(_DAMAGED):
+            path, surveyed = xlsx.prepared(workbook, stack)
+            job.parsed[key] = (
+                native.call("sheets", path, key[1], size=xlsx.size_of(workbook)),
+                surveyed,
+            )
+    found, surveyed = job.parsed[key]
     sheets = {
         name: Rows(_rows(rows, merged, surveyed.get(name, xlsx.Sheet())))
         for name, _, rows, merged in found

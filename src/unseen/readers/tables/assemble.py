@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,15 +16,18 @@ from unseen.readers.tables import check, counts, ranks
 from unseen.readers.tables.layout import Found, Layout
 
 _SEQUENCED = {"OTUs", "ASVs", "sequences", "variants"}
+_REMAINDER = re.compile(
+    r"(?im)^((reads_)?un(classified|assigned|mapped|integrated|grouped)|uniref\d+_unknown)(: .*)?(\|.*)?$"
+)
 
 
 def assemble(found: Found, layout: Layout, job: Job) -> Incidence | Abundance:
     job.layout, nouns = layout, layout.nouns or Nouns()
-    found = ranks.one_rank(_without_dropped(found, job), job)
-    job.warnings += check.doubts(
-        found, layout, is_known=job.format != "wide" or bool(job.options.units)
-    )
-    units = all_units(job, found.units)
+    found = ranks.one_rank(_without_remainders(_without_dropped(found, job), job), job)
+    check.check(found, layout, job)
+    units = all_units(job, found.units, *found.metadata.values())
+    lineages = found.lineages and dict(zip(found.features, found.lineages, strict=True))
+    declared = {"lineages": lineages, "tree": None if job.rank else found.tree}
     blanks = [""] * (len(units) - len(found.units))
     metadata = {name: [*texts, *blanks] for name, texts in found.metadata.items()}
     shown = (
@@ -32,14 +36,14 @@ def assemble(found: Found, layout: Layout, job: Job) -> Incidence | Abundance:
         else [found.features[j] for j in np.unique(found.columns)[:4]]
     )
     if found.counts is None:
-        reading = job.reading(summary(layout.title, nouns, units, shown))
+        reading = job.reading(summary(layout.title, nouns, units, shown), **declared)
         parts = (found.rows, found.columns, units, found.features)
         return from_pairs(*parts, metadata=metadata, nouns=nouns, reading=reading)
     counts.check(found, layout, job)
     individuals = Nouns(nouns.features, "reads" if nouns.features in _SEQUENCED else "individuals")
     if len(units) > 1:
         job.notes.append(f"Counted the {individuals.units} in {len(units):,} {nouns.units}.")
-    reading = job.reading(summary(layout.title, nouns, units if len(units) > 1 else (), shown))
+    told = summary(layout.title, nouns, units if len(units) > 1 else (), shown)
     return abundance.from_cells(
         found.rows,
         found.columns,
@@ -48,7 +52,7 @@ def assemble(found: Found, layout: Layout, job: Job) -> Incidence | Abundance:
         found.features,
         metadata=metadata,
         nouns=individuals,
-        reading=reading,
+        reading=job.reading(told, **declared),
         unit_noun=nouns.units,
     )
 
@@ -69,15 +73,25 @@ def _without_dropped(found: Found, job: Job) -> Found:
     return found
 
 
+def _without_remainders(found: Found, job: Job) -> Found:
+    """What a tool could not assign is no feature, and nor are its shares."""
+    if not _REMAINDER.search("\n".join(found.features)) or len(found.features) < 2:
+        return found
+    gone = [j for j, name in enumerate(found.features) if _REMAINDER.match(name)]
+    names = list(dict.fromkeys(found.features[j].partition("|")[0] for j in gone))
+    job.notes.append(f"Left out what was not assigned: {some(names, 5)}.")
+    return found.where(~np.isin(found.columns, gone))
+
+
 def dropped(job: Job, names: Sequence[str]) -> list[int]:
     if gone := job.dropped(names):
         job.notes.append(f"Left out as asked: {some([names[i] for i in gone], 8)}.")
     return gone
 
 
-def all_units(job: Job, units: Sequence[str]) -> list[str]:
+def all_units(job: Job, units: Sequence[str], *about: Sequence[str]) -> list[str]:
     """The file's units, and then the empty ones that `n_units` tells of."""
-    job.warnings += check.of_labels("unit", units)
+    job.warnings += check.of_labels("unit", units, *about)
     total = job.options.n_units or len(units)
     if total < len(units):
         raise ParameterError(f"--n-units is {total:,}, but the file has {len(units):,} units")

@@ -9,9 +9,9 @@ import numpy as np
 
 from unseen.errors import DataError
 from unseen.readers.sources.grid import Column
-from unseen.readers.sources.job import fold, marked, short, some
+from unseen.readers.sources.job import Job, fold, marked, short, some
+from unseen.readers.tables.labels import pattern, usual
 from unseen.readers.tables.layout import Found, Layout
-from unseen.readers.tables.orientation import likeness
 from unseen.readers.tables.records import per_group
 from unseen.readers.tables.sides import TEXT
 from unseen.readers.tables.words import role
@@ -19,23 +19,24 @@ from unseen.readers.tables.words import role
 _AS_RECORDS = "If it has one record a row, pass --unit-column and --feature-column"
 
 
-def doubts(found: Found, layout: Layout, *, is_known: bool) -> Iterator[str]:
-    """Each doubt with its remedy. A reading that is surely wrong is refused.
-
-    `is_known` if a tool or the user has said that a wide table is one.
-    """
-    yield from layout.doubts
-    yield from of_labels("feature", found.features)
+def check(found: Found, layout: Layout, job: Job) -> None:
+    """Warn of what is implausible, and refuse a reading that is surely wrong."""
+    job.warnings += of_labels("feature", found.features)
+    absurd: list[str] = []
     if not found.rows.size:
-        yield "no feature is present in any unit"
-    elif layout.units_in == "records":
-        yield from _of_records(found) if found.counts is None else ()
-    elif layout.units_in and not is_known:
-        yield from _of_columns(found, layout)
-        yield from _of_twins(found)
+        absurd = ["no feature is present in any unit"]
+    elif layout.units_in == "records" and found.counts is None:
+        absurd = list(_of_records(found))
+    elif job.format == "wide":
+        absurd = list(_of_columns(found, layout, job))
+        job.warnings += () if job.options.units else _of_twins(found)
+    job.is_absurd = bool(absurd) or (found.counts is None and len(found.units) < 2)
+    if not (found.rows.size and (job.options.units or job.options.data_columns)):
+        for warning in absurd:
+            job.doubt(warning, {}, *job.fallbacks)
 
 
-def _of_columns(found: Found, layout: Layout) -> Iterator[str]:
+def _of_columns(found: Found, layout: Layout, job: Job) -> Iterator[str]:
     """In a survey, few columns are words and few have no absence."""
     names, lines = (found.units, found.features)[:: 1 if layout.units_in == "columns" else -1]
     places = found.rows if layout.units_in == "columns" else found.columns
@@ -46,18 +47,17 @@ def _of_columns(found: Found, layout: Layout) -> Iterator[str]:
     unknown = [name for name in unknown if not role(name)]
     remedy = f"{_AS_RECORDS}; if it is a survey as it stands, pass --units {layout.units_in}"
     is_listed = len(unknown) >= len(names) > 1 or 3 * len(set(lines)) <= len(lines)
+    is_dense = np.mean(filled > 0.9) > 0.6 and len(lines) >= 10 and 2 < len(names) < 60
     if share > 0.5 and len(lines) >= 5 and is_listed:
-        raise DataError(f"its numbers ({some(names)}) look like statistics of each row. {remedy}")
-    if len(unknown) > max(len(names), 3):
+        refusal = f"its numbers ({some(names)}) look like statistics of each row. {remedy}"
+        if not (job.options.units or job.options.data_columns):
+            raise DataError(refusal)
+        yield refusal
+    elif len(unknown) > max(len(names), 3):
         yield f"most of the table was set aside as text ({some(unknown)}). {remedy}"
     elif share == 1 and min(len(names), len(lines)) > 1 and len(names) * len(lines) >= 12:
         yield f"every unit holds every feature, so these may be measurements. {remedy}"
-    elif (
-        np.mean(filled > 0.9) > 0.6
-        and len(lines) >= 10
-        and 2 < len(names) < 60
-        and likeness(names)("") is None
-    ):
+    elif is_dense and not usual([pattern(name) for name in names])[0]:
         yield f"most columns ({some(names)}) are nearly full, and may be measurements. {remedy}"
 
 
@@ -92,10 +92,10 @@ def _of_records(found: Found) -> Iterator[str]:
         )
 
 
-def of_labels(kind: str, labels: Sequence[str]) -> Iterator[str]:
-    """Labels that may stand for one thing twice."""
+def of_labels(kind: str, labels: Sequence[str], *about: Sequence[str]) -> Iterator[str]:
+    """Labels that may stand for one thing twice, unless what is known `about` them differs."""
     distinct = dict.fromkeys(labels)
-    if len(distinct) < len(labels):
+    if len(distinct) < len(labels) > len(set(zip(labels, *about, strict=True))):
         repeated = [label for label, count in Counter(labels).items() if count > 1]
         yield f"{kind} labels repeat ({some(repeated)}); each time counts as a separate {kind}"
     # Folding all the labels as one text is much faster, and nearly always finds nothing.

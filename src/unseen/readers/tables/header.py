@@ -15,7 +15,7 @@ from unseen.readers.sources.cells import (
     whole_number,
 )
 from unseen.readers.sources.grid import Row
-from unseen.readers.tables.orientation import likeness
+from unseen.readers.tables.labels import is_like
 from unseen.readers.tables.words import Role, role
 
 _LOOK_AHEAD = 80
@@ -127,7 +127,7 @@ def is_data(first: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
     rows = [[clean(cell) for cell in row[: len(first)]] for row in below[:_LOOK_AHEAD]]
     if len(first) == 1 and not is_value(first[0]) and role(first[0]) is None and rows:
         names = [row[0] for row in rows]
-        if first[0] in (clean(row[0]) for row in below) or likeness(names)(first[0]):
+        if first[0] in (clean(row[0]) for row in below) or is_like(first[0], names):
             return True
     columns = list(itertools.zip_longest(first, *rows, fillvalue=""))
     texts = {cell for row in rows for cell in row}

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from unseen.data import Nouns
-from unseen.readers.sources.job import counted, some
+from unseen.readers.sources.job import counted, fold, some
 
 SHOWN_ROWS = 12
 AS_ASKED = "as asked"
@@ -30,7 +32,7 @@ class Layout:
         aside_columns: The columns that are not data, each with the reason; `aside_rows` likewise.
         absent: The texts that mark an absence, if any other text is a presence.
         merges_features: Whether lines with one label are one feature.
-        doubts: What may be wrong with it, each with its remedy.
+        data_columns: The run of a wide table's data, if the user stated it.
         header: The names of the columns, and `first_rows` some of the cells, to show it by.
     """
 
@@ -44,13 +46,24 @@ class Layout:
     aside_rows: Mapping[int, str] = field(default_factory=dict)
     absent: frozenset[str] | None = None
     merges_features: bool = True
-    doubts: tuple[str, ...] = ()
+    data_columns: range | None = None
     header: tuple[str, ...] = ()
     first_rows: tuple[tuple[str, ...], ...] = ()
 
     @property
     def label_columns(self) -> tuple[int, ...]:
         return self.unit_columns + self.feature_columns
+
+    def option(self, index: int) -> str:
+        """What to pass for a column: its name, or its position if that is blank or repeated."""
+        name, position = self.header[index], str(index + 1)
+        while position in self._names:  # A name would win over the position.
+            position = f"0{position}"
+        return name if name and self._names[fold(name)] == 1 else position
+
+    @cached_property
+    def _names(self) -> Counter[str]:
+        return Counter(map(fold, self.header))
 
 
 class Found(NamedTuple):
@@ -62,6 +75,8 @@ class Found(NamedTuple):
     units: Sequence[str]
     features: Sequence[str]
     metadata: Mapping[str, Sequence[str]]
+    lineages: Sequence[str] | None = None  # Of the features, where their labels do not give them.
+    tree: str | None = None
 
     def where(self, kept: NDArray[Any]) -> Found:
         counts = None if self.counts is None else self.counts[kept]

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from unseen.readers.sources.cells import Kind, is_present, letter_codes, meanings
+from unseen.readers.sources.cells import Kind, letter_codes, meanings
 from unseen.readers.sources.grid import Grid
 
 VALUES = (Kind.ZERO, Kind.NO, Kind.NUMBER, Kind.MARK, Kind.YES, Kind.NEGATIVE)
@@ -52,10 +52,9 @@ class Lines:
         return replace(self, cross=self.cross[kept])
 
     def codes(self, line: int) -> NDArray[np.int32]:
-        places, whole = (
-            self._places(self.axis, self.own[[line]]),
-            np.zeros(self.shape[1 - self.axis], np.int32),
-        )
+        index, own = self._index(self.axis), self.own[line].astype(self.grid.rows.dtype)
+        places = index == own if self.axis else slice(*index.searchsorted([own, own + 1]))
+        whole = np.zeros(self.shape[1 - self.axis], np.int32)
         whole[self._index(1 - self.axis)[places]] = self.grid.codes[places]
         return whole[self.cross]
 
@@ -67,9 +66,6 @@ class Lines:
 
     def numbers(self, line: int) -> NDArray[np.float64]:
         return self.value[self.codes(line)]
-
-    def present(self, line: int) -> NDArray[np.bool_]:
-        return is_present(self.kinds(line))
 
     def count(self, *kinds: Kind) -> NDArray[np.int64]:
         """The cells of these kinds in each line."""
@@ -101,12 +97,12 @@ class Lines:
             kept &= found[-1] >= 0
         return found[0][kept], found[1][kept], self.grid.codes[kept]
 
-    def largest(self) -> float:
-        return float(self.value[self.entries(self.value > 0)[2]].max(initial=0))
-
-    def having(self, test: Callable[[NDArray[np.float64]], NDArray[np.bool_]]) -> NDArray[np.bool_]:
-        """The lines with a number that passes a test, which zero does not."""
-        return self.total(test(self.value)) > 0
+    def dense(self) -> NDArray[np.int32]:
+        """The codes of all the cells, with a row for each line."""
+        codes = np.zeros((len(self), self.length), np.int32)
+        lines, places, found = self.entries(np.ones(len(self.kind), bool))
+        codes[lines, places] = found
+        return codes
 
     def listing(self, absent: frozenset[str]) -> Lines:
         """The same cells, where any text but a few is a presence."""
@@ -117,20 +113,10 @@ class Lines:
     def _index(self, axis: int) -> NDArray[Any]:
         return self.grid.columns if axis else self.grid.rows
 
-    def _places(self, axis: int, lines: NDArray[np.intp]) -> NDArray[np.intp]:
-        """Where the cells of some lines stand in the grid."""
-        index = self._index(axis)
-        if lines.size == 1 and axis == 0:
-            return np.arange(
-                *np.searchsorted(index, np.array([lines[0], lines[0] + 1], index.dtype))
-            )
-        if lines.size < 2:
-            return np.flatnonzero(index == int(lines[0])) if lines.size else lines
-        return np.flatnonzero(np.isin(np.arange(self.shape[axis]), lines)[index])
-
     def _left_out(self) -> NDArray[np.intp]:
-        others = np.delete(np.arange(self.shape[1 - self.axis]), self.cross)
-        return self._places(1 - self.axis, others)
+        """Where the cells that are not in view stand in the grid."""
+        is_out = ~np.isin(np.arange(self.shape[1 - self.axis]), self.cross)
+        return np.flatnonzero(is_out[self._index(1 - self.axis)] if is_out.any() else ())
 
     def _tally(self, places: Any) -> NDArray[np.int64]:
         keys = self._index(self.axis)[places] * len(Kind) + self.kind[self.grid.codes[places]]

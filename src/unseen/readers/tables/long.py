@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ from unseen.readers.tables.layout import AS_ASKED, Found, Layout, aside_note
 from unseen.readers.tables.records import Records, combine, is_unit, per_group
 from unseen.readers.tables.table import Table
 
-_TOTALS = {"Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total", "Subtotal", "Sum"}
+_TOTAL = re.compile(r"(?im)^(?:(?:grand |sub)?totals?(?: [^\W\d]+)*|(?-i:Sum))$")
 ABSENCES = "Records of absence: {}."
 
 
@@ -41,12 +42,7 @@ class Entries(NamedTuple):
 
 
 def load(
-    table: Table,
-    given: Layout,
-    needed: Sequence[int],
-    units: Sequence[int],
-    amounts: Sequence[int],
-    job: Job,
+    table: Table, given: Layout, needed: Iterable[int], units: Sequence[int], job: Job
 ) -> Records:
     """The needed columns, and those that the head shows may describe one of the `units`."""
     indices = {*needed, *(j for j, why in given.aside_columns.items() if why == AS_ASKED)}
@@ -64,9 +60,12 @@ def load(
         for j, column in enumerate(head):
             if any(per_group(group, column, where_filled=True) for group in groups):
                 indices.add(j)
+    # Of a count, it may matter only whether it is above zero.
+    amounts = [
+        j for j in indices if table.roles[j] == words.Role.COUNT and not job.options.abundance
+    ]
     records = table.records(
-        sorted(indices or {0}),
-        [j for j in amounts if table.roles[j] == words.Role.COUNT and not job.options.abundance],
+        sorted(indices or {0}), [j for j in amounts if j not in given.label_columns]
     )
     if not records.lines.size:
         raise DataError("there is a header but no records below it")
@@ -105,10 +104,11 @@ def _first(
     ]
 
 
-def amounts(table: Table, records: Records, index: int) -> NDArray[np.uint8]:
+def amounts(table: Table, records: Records, index: int, job: Job) -> NDArray[np.uint8]:
     """The `Kind` of each text in a column that must hold counts or marks."""
     kinds = kinds_of(records.columns[index].texts)
     if is_invalid(kinds).any():
+        job.offer({"drop": [table.header[index]]})
         where, text = _first(table, records, index, is_invalid(kinds))
         raise DataError(
             f"{where}: {complaint(text)}. Correct it, or pass --drop with that column to count "
@@ -123,7 +123,7 @@ def entries(table: Table, layout: Layout, records: Records, job: Job) -> Entries
     if not layout.count_columns:
         return Entries(unit, feature, np.ones(unit.codes.size, bool))
     index, is_full = layout.count_columns[0], is_complete(unit, feature, records)
-    kinds, column = amounts(table, records, index), records.columns[index]
+    kinds, column = amounts(table, records, index, job), records.columns[index]
     present = is_present(kinds)
     unknown = (kinds == Kind.MISSING) | ((kinds == Kind.BLANK) & (not is_full))
     if unknown.any():
@@ -228,10 +228,10 @@ def _described(table: Table, layout: Layout, records: Records, job: Job) -> Layo
 
 def _totals(column: Column, job: Job) -> NDArray[np.bool_]:
     """A table that was turned from wide to long may still have its margins."""
-    found = np.array([text in _TOTALS for text in column.texts], bool)
-    if found.any():
-        job.notes.append(f"Set aside the records of {some(marked(column.texts, found))}.")
-    return found
+    if not (totals := _TOTAL.findall("\n".join(column.texts))):
+        return np.zeros(len(column.texts), bool)
+    job.notes.append(f"Set aside the records of {some(totals)}.")
+    return np.array([text in totals for text in column.texts], bool)
 
 
 def _report_gaps(

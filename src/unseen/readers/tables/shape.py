@@ -1,185 +1,135 @@
-"""Whether a table has one record a row, and which columns could name its units and its features."""
+"""Weighing the three shapes of a table: a matrix, records, or one list of individuals."""
 
 from __future__ import annotations
 
-import re
-from functools import cached_property
+import math
 
 import numpy as np
 
 from unseen.errors import DataError
 from unseen.readers.sources.cells import Kind
-from unseen.readers.sources.job import Options
-from unseen.readers.tables import words
-from unseen.readers.tables.layout import Layout
+from unseen.readers.sources.job import Job, Proposal
+from unseen.readers.tables import labels, words
+from unseen.readers.tables.evidence import ASK_SHAPE, FEW_ROWS, RECORDS, WARN, WARN_SHAPE, weigh
+from unseen.readers.tables.fields import Fields, Pair
 from unseen.readers.tables.lines import VALUES
-from unseen.readers.tables.orientation import judge
 from unseen.readers.tables.sides import is_serial
-from unseen.readers.tables.table import Table
-from unseen.readers.tables.words import Role
+from unseen.readers.tables.words import INDIVIDUALS, Role
 
-_MOST_COLUMNS = 1000
-INDIVIDUALS = re.compile(
-    r"(total|n|no|num|number)?(of)?(counts?|abund\w*|individu\w*|inds?|reads|specimens|caught|"
-    r"catch|quantity|qty|anzahl|aantal|cantidad|effectif)?(?<=.)"
-)
+_MOST_COLUMNS, _MOST_FIELDS = 1000, 80
 
 
-class Shape:
-    """The first rows of a table, column by column. `free` are those that the user left open."""
+def _numbers(head: Fields) -> list[int]:
+    """The columns of values that the user left open, other than one that numbers the rows."""
+    table, given, cells = head.table, head.given, head.table.sample
+    found = np.flatnonzero(cells.count(*VALUES) > cells.count(Kind.TEXT)).tolist()
+    taken = {*given.label_columns, *given.aside_columns}
+    taken.update([0] * (found[:1] == [0] and is_serial(cells, 0, table.header[0])))
+    return [j for j in found if j not in taken]
 
-    def __init__(self, table: Table, given: Layout) -> None:
-        self.table, self.given = table, given
-        self.cells = cells = table.sample
-        self.size = cells.length
-        n_words, n_values = cells.count(Kind.TEXT), cells.count(*VALUES)
-        self.has_words = n_words > n_values
-        self.has_absences = cells.count(Kind.ZERO, Kind.NO, Kind.BLANK) > 0
-        self.is_filled = n_words + n_values > 0
-        taken = {*given.label_columns, *given.aside_columns}
-        self.free = [j for j in range(len(cells)) if j not in taken]
 
-    def with_role(self, *roles: Role | None) -> list[int]:
-        found = self.table.roles
-        is_used = self.is_filled | self.table.source.is_cut
-        return [
-            j for j in self.free if found[j] in roles and (is_used[j] or found[j] == Role.FEATURE)
-        ]
-
-    def distinct(self, *indices: int) -> int:
-        return len(set(zip(*(self.cells.codes(j).tolist() for j in indices), strict=True)))
-
-    def repeats(self, *indices: int) -> bool:
-        return self.distinct(*indices) < self.size
-
-    @cached_property
-    def unnamed_values(self) -> list[int]:
-        """The columns that would be the data, were this a wide table."""
-        found = [j for j in self.with_role(None) if self.is_filled[j] > self.has_words[j]]
-        return [j for j in found if not self.is_serial(j)]
-
-    @cached_property
-    def unnamed_words(self) -> list[int]:
-        return [j for j in self.with_role(None, Role.IDENTIFIER) if self.has_words[j]]
-
-    @cached_property
-    def _is_measured(self) -> bool:
-        """Whether the numbers are fields of a record, such as effort, and not a matrix."""
-        header, values = self.table.header, self.unnamed_values
-        names = [header[j] for j in values]
-        zeros = self.cells.count(Kind.ZERO, Kind.NO, Kind.BLANK)
-        is_matrix = [not words.hints(header[j]) and 0 < zeros[j] < self.size for j in values]
+def is_abundances(head: Fields) -> bool:
+    """Whether it can only be one assemblage: a count for each feature, or a name a line."""
+    table, numbers = head.table, _numbers(head)
+    if head.size < 2 or head.given.unit_columns or len(numbers) > 1:
+        return False
+    used = [j for j in head.free if head.field(j).size or table.source.is_cut]
+    if any(table.roles[j] in (Role.UNIT, Role.OCCASION) for j in used):
+        return False
+    named = [j for j in used if table.roles[j] == Role.FEATURE or head.field(j).axis.weight < 0]
+    features = (*head.given.feature_columns, *named)
+    if len(table.header) == 1:
         return (
-            3 * sum(is_matrix) <= len(values)
-            and not judge(names).weight
-            and not judge(names).is_series
+            not numbers and head.kinds((0,)) < head.size and bool(features or not table.has_header)
         )
+    if not (features and numbers and INDIVIDUALS.fullmatch(table.keys[numbers[0]])):
+        return False
+    ranks = (j for j in used if table.roles[j] == Role.TAXONOMY)
+    return head.kinds((*features, *ranks)) == head.size
 
-    def is_abundances(self) -> bool:
-        """Whether it can only be one assemblage: a count for each feature, or a name a line."""
-        if self.size < 2 or self.with_role(Role.UNIT, Role.OCCASION) or self.given.unit_columns:
-            return False
-        numbers = [
-            j for j in self.free if self.is_filled[j] > self.has_words[j] and not self.is_serial(j)
-        ]
-        if len(numbers) > 1 or not all(INDIVIDUALS.fullmatch(self.table.keys[j]) for j in numbers):
-            return False
-        named, others = self.feature_candidates()
-        features = [
-            *self.given.feature_columns,
-            *named,
-            *(j for j in others if self._weight(j) < 0),
-        ]
-        if len(self.cells) == 1:
-            return not numbers and self.repeats(0) and bool(features or not self.table.has_header)
-        return bool(features and numbers) and not self.repeats(
-            *features, *self.with_role(Role.TAXONOMY)
+
+def is_long(head: Fields, job: Job) -> bool:
+    table, given, options = head.table, head.given, job.options
+    if given.count_columns or (given.unit_columns and given.feature_columns):
+        return True
+    if options.units or options.data_columns or not head.size:
+        return False
+    if not 2 - options.abundance <= len(table.header) <= _MOST_COLUMNS:
+        return False
+    is_matrix = len(_numbers(head)) > _MOST_FIELDS and Role.FEATURE not in table.roles
+    if is_matrix or not (found := head.pairs):
+        return False
+    score = float(_score(head, found[0], job))
+    records = [head.options(pair) for pair in found[:4] if pair.unit]
+    wide: list[Proposal] = [{"format": "wide"}]
+    this, other = (records[:1], wide) if score > 0 else (wide, records[:1])
+    if head.size > FEW_ROWS and abs(score) < ASK_SHAPE and records:
+        job.offer(*this, *other, *records[1:])
+        raise DataError(
+            "it could have one record a row, or be a matrix. Pass --format long or --format wide"
         )
+    if head.size > FEW_ROWS and abs(score) < WARN_SHAPE and records:
+        shapes = ("records", "a matrix")[:: 1 if score > 0 else -1]
+        job.doubt(
+            f"took the table for {shapes[0]}, but it may be {shapes[1]}. Pass --format long or "
+            "--format wide to say which",
+            *this,
+            *other,
+        )
+    # If the reading fails, these may be why.
+    job.fallbacks += (other if score > 0 else records) * (abs(score) < 2 * WARN)
+    return score > 0
 
-    def is_serial(self, index: int) -> bool:
-        return index == 0 and is_serial(self.cells, 0, self.table.header[0])
 
-    def is_long(self, options: Options) -> bool:
-        given = self.given
-        if given.count_columns or (given.unit_columns and given.feature_columns):
-            return True
-        if (
-            options.units
-            or not self.size
-            or not 2 - options.abundance <= len(self.cells) <= _MOST_COLUMNS
-        ):
-            return False
-        features = given.feature_columns or self.with_role(Role.FEATURE)
-        units = given.unit_columns or self.with_role(Role.UNIT)
-        counts, values = self.with_role(Role.COUNT), self.unnamed_values
-        sparse = [j for j in values if self.has_absences[j]]
-        # A species may have a row in each layer, and an epithet one in each genus.
-        ranks = self.with_role(Role.TAXONOMY)
-        feature_each = bool(features) and not self.repeats(*features, *ranks)
-        unit_each = bool(units) and not self.repeats(*units)
-        recurs = [
-            j for j in features if self.has_words[j] and 1 < self.distinct(j) <= 0.8 * self.size
-        ]
-        if recurs and len(values) > 2 and self._is_measured:
-            return True
-        if features and units:
-            if len(sparse) >= 5 and all(map(self._is_sparse, features)):
-                return False  # SP and SU are codes of species here.
-            if len(values) > 1 and (unit_each or (sparse and feature_each)):
-                return False
-            if len(sparse) >= 5 and 2 * len(sparse) > len(self.cells) and not counts:
-                raise DataError(
-                    f"it has the columns {self.table.title(units[0])} and "
-                    f"{self.table.title(features[0])} like a long table, but also {len(sparse):,} "
-                    "columns of counts like a wide one. Pass --format long or --format wide"
-                )
-            return True
-        names = [*features, *units, *self.unnamed_words]
-        others = self.with_role(Role.OCCASION, Role.TAXONOMY, Role.IDENTIFIER)
-        if options.abundance and names and len(values) + len(counts) <= 1:
-            return True
-        if not values and not counts:
-            return len({*names, *others}) > 1 and bool(names)
-        if unit_each or len(sparse) > 2:
-            return False
-        if feature_each:
-            return not values and bool(self.unnamed_words or self.with_role(Role.OCCASION))
-        repeating = [j for j in names if 5 * self.distinct(j) <= 4 * self.size]
-        if len(values) <= 1 and len(names) > 1 and names[0] in repeating:
-            return True
-        if features and features[0] in repeating:
-            return len(values) <= 2 or bool(counts) or len(repeating) > 1
-        is_labelled = any(not self.repeats(j) for j in names)
-        if counts and len(values) <= 2:
-            return bool(repeating or not names) and len({*names, *values, *others}) > 1
-        return len(repeating) > 1 and len(values) <= 2 and len(sparse) < 2 and not is_labelled
+def _score(head: Fields, best: Pair, job: Job) -> float:
+    table, roles, (_, unit, feature) = head.table, head.table.roles, best
+    numbers = [j for j in _numbers(head) if roles[j] is None]
+    has_words = head.field(feature[-1]).has_words
+    is_known = roles[feature[-1]] == Role.FEATURE or bool(head.given.feature_columns)
+    numbers = [j for j in numbers if not is_known or j not in feature]
+    absences = table.sample.count(Kind.ZERO, Kind.NO, Kind.BLANK, Kind.MISSING)
+    zeros, missing = table.sample.count(Kind.ZERO), table.sample.count(Kind.MISSING)
+    fractions = table.sample.total(table.sample.value % 1 != 0)
 
-    def _is_sparse(self, index: int) -> bool:
-        return 2 * int(np.count_nonzero(self.cells.kinds(index) == Kind.ZERO)) > self.size
+    def worth(j: int) -> float:
+        """A trait, a covariate or a measurement is no part of a matrix."""
+        is_mixed = 0 < absences[j] < head.size and j in head.records.columns
+        if is_mixed and any(head.describes((j,), part) for part in (unit, feature) if part):
+            return 0
+        name = table.header[j]
+        is_measure = len(numbers) < 60 and (words.hints(name) or words.mentions(name, Role.COUNT))
+        is_measure |= fractions[j] > 0 and not zeros[j] and missing[j] > 0
+        return (1 if 5 * absences[j] > head.size else 0.3) * (0.15 if is_measure else 1)
 
-    def feature_candidates(self) -> tuple[list[int], list[int]]:
-        """The columns whose names say so, and the others to fall back on."""
-        unnamed = [j for j in self.unnamed_words if self._weight(j) <= 0]
-        evident = [j for j in unnamed if self._weight(j) < 0]
-        ranks = [j for j in self.with_role(Role.TAXONOMY) if self.has_words[j]]
-        return self.with_role(Role.FEATURE), evident or sorted(
-            [*unnamed, *ranks]
-        ) or self._numbered()
-
-    def unit_candidates(self) -> tuple[list[int], list[int]]:
-        unnamed = [j for j in self.unnamed_words if self._weight(j) >= 0]
-        groups = [j for j in self.with_role(Role.MEASURE) if self.has_words[j]]
-        others = sorted([*unnamed, *self.with_role(Role.OCCASION), *self._numbered()])
-        return self.with_role(Role.UNIT), others or groups
-
-    def _numbered(self) -> list[int]:
-        """Columns of whole numbers that may be labels."""
-        found = [
-            j
-            for j in self.with_role(None, Role.IDENTIFIER)
-            if self.is_filled[j] > self.has_words[j]
-        ]
-        return [j for j in found if self.repeats(j) and not np.any(self.cells.numbers(j) % 1)]
-
-    def _weight(self, index: int) -> int:
-        return judge(list(dict.fromkeys(self.cells.cells(index)))).weight
+    matrix = sum(map(worth, numbers))
+    axis = labels.judge([table.header[j] for j in numbers] * table.has_header)
+    # A species may have a row in each layer, and an epithet one in each genus.
+    ranks = [j for j in head.free if roles[j] == Role.TAXONOMY and j not in feature][:8]
+    things = [j for j in (*head.free, *head.given.label_columns) if head.kinds((j,)) == head.size]
+    is_coded = head.kinds(feature) > 7 and not absences[feature[-1]] and matrix < 2.5
+    is_feature = has_words or is_known or is_coded
+    recurs = is_feature and head.kinds(feature) <= 0.8 * head.size
+    is_list = job.options.abundance and len(_numbers(head)) <= 2 - bool(numbers)
+    of_feature = head.features[0].score
+    score: float = weigh(
+        RECORDS,
+        a_feature_column=np.clip(of_feature / 7, -1, 1) if is_feature else -1,
+        a_unit_column=1 if is_list else np.clip((best.score - of_feature) / 7, -1, 1),
+        a_count_column=any(roles[j] == Role.COUNT for j in head.free),
+        features_recur=recurs,
+        units_recur=bool(unit) and head.kinds(unit) < head.size,
+        a_row_for_each_feature=matrix > 0
+        and (
+            any(roles[j] == Role.FEATURE for j in things)
+            or (is_feature and head.kinds((*feature, *ranks)) == head.size)
+        ),
+        a_row_for_each_unit=(len(numbers) > 1 or not is_known)
+        and any(roles[j] == Role.UNIT or j in head.given.unit_columns for j in things),
+        no_other_numbers=is_feature
+        and not (numbers or (is_list is False and len(_numbers(head)) > 1 and not recurs)),
+        matrix=math.log2(1 + matrix),
+        matrix_is_labelled=len(numbers) > 1 and (axis.weight != 0 or axis.kind == "numbers"),
+        more_kinds_than_matrix=recurs
+        * np.clip(math.log2(head.kinds(feature) / max(matrix, 2)), -2, 2),
+    )
+    return score

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,13 +13,12 @@ from numpy.typing import NDArray
 from unseen.data.coerce import numbered
 from unseen.readers.sources.cells import Kind
 from unseen.readers.sources.job import Job, marked, short
-from unseen.readers.tables import orientation, words
+from unseen.readers.tables import words
 from unseen.readers.tables.layout import AS_ASKED, Layout
 from unseen.readers.tables.lines import VALUES, Lines
 from unseen.readers.tables.words import Role
 
-# Metadata comes in a block at one end, where a few names may be unknown to us.
-GAP = 3
+_OUTER = 50
 EMPTY, NOTE, TEXT = "empty", "a note", "text"
 _FOOTNOTE = re.compile(
     r"(notes?|sources?|legend|key|fuente|fonte|quelle)\b ?:|[*\u2020]|.*\w ?= ?\w"
@@ -29,7 +27,11 @@ _FOOTNOTE = re.compile(
 
 @dataclass
 class Side:
-    """The rows or the columns of a table, and those of them that are not data, with the reasons."""
+    """The rows or the columns of a table, and those of them that are not data, with the reasons.
+
+    Only some lines are `judged`: the outer ones, those with telling names, and a few of the rest.
+    `codes` has their cells in the judged lines of the other side.
+    """
 
     word: str
     lines: Lines
@@ -39,7 +41,13 @@ class Side:
 
     def __post_init__(self) -> None:
         self.roles = words.roles(self.names) if self.has_names else [None] * len(self.names)
-        self.aside = np.zeros(len(self.names), bool)
+        self.aside, size = np.isin(self.lines.own, list(self.reasons)), len(self.names)
+        named = [i for i, role in enumerate(self.roles) if role]
+        totals = [i for i in named if self.roles[i] == Role.TOTAL]
+        every = range(size)
+        some = (every[:_OUTER], every[-_OUTER:], every[:: size // _OUTER + 1], named[:300])
+        self.judged = np.array(sorted(set(totals[:2000]).union(*some)), int)
+        self.codes = np.zeros((0, 0), np.int32)
 
     def set_aside(self, which: Any, reason: str) -> list[str]:
         """Give the names of those that were data until now."""
@@ -55,18 +63,8 @@ class Side:
     def kept(self) -> list[str]:
         return marked(self.names, ~self.aside)
 
-    @cached_property
-    def is_like_others(self) -> Callable[[str], bool | None]:
-        return orientation.likeness(self.kept() if self.has_names else ())
-
-
-def at_ends(flagged: NDArray[np.bool_], gap: int = 0) -> NDArray[np.bool_]:
-    """The flagged lines that reach an end of the table without crossing more than `gap` others."""
-    reached = np.zeros(len(flagged), bool)
-    for flags, result in ((flagged, reached), (flagged[::-1], reached[::-1])):
-        where = np.flatnonzero(flags)
-        result[where[np.logical_and.accumulate(np.diff(where, prepend=-1) <= gap + 1)]] = True
-    return reached
+    def aside_as(self, reason: str) -> NDArray[np.bool_]:
+        return np.isin(self.lines.own, [j for j, why in self.reasons.items() if why == reason])
 
 
 def row_names(cells: Lines, labels: Sequence[int]) -> list[str]:
@@ -76,46 +74,43 @@ def row_names(cells: Lines, labels: Sequence[int]) -> list[str]:
 
 def sides(cells: Lines, given: Layout, has_header: bool, job: Job) -> tuple[Side, Side, list[int]]:
     """The columns and the rows, with those of words set aside, and the columns of labels."""
-    is_used = cells.count(Kind.BLANK) < cells.length
-    is_used |= np.array([bool(name) for name in given.header]) & has_header
-    is_used[list(given.label_columns)] = True
-    if not has_header:
-        is_used[is_used.argmax() :] = True
+    is_used = (cells.count(Kind.BLANK) < cells.length) | np.isin(cells.own, given.label_columns)
+    is_used |= np.array(given.header) != "" if has_header else np.logical_or.accumulate(is_used)
     cells, header = cells.only(is_used), marked(given.header, is_used)
     size = cells.length - _footnotes(cells.crosswise)
-    notes = dict.fromkeys(range(size, cells.length), NOTE)
-    if notes:
+    if notes := dict.fromkeys(range(size, cells.length), NOTE):
         note = next(filter(None, cells.crosswise.cells(size)))
         job.notes.append(f"Skipped the note below the table ({short(note)}).")
     cells = cells.across(slice(size))
-    columns = Side("column", cells, header, has_header)
-    columns.set_aside(np.isin(cells.own, list(given.aside_columns)), AS_ASKED)
-    columns.reasons |= {
-        **given.aside_columns,
-        **dict.fromkeys(np.flatnonzero(~is_used).tolist(), EMPTY),
-    }
     values = cells.listing(given.absent) if given.absent else cells
-    is_text_row = _text_rows(values.only(~columns.aside))
+    unused = dict.fromkeys(np.flatnonzero(~is_used).tolist(), EMPTY)
+    columns = Side("column", values, header, has_header, {**given.aside_columns, **unused})
+    # A row of words has them where the other rows have values.
+    across = values.only(~columns.aside & (values.count(*VALUES) > 0)).crosswise
+    n_words = across.count(Kind.TEXT)
+    is_text_row = (n_words > 1) & ((2 * n_words > across.length) | (across.count(*VALUES) == 0))
     body = cells.across(~is_text_row)
-    is_text = _text_columns(values.across(~is_text_row), columns.roles)
+    # One stray word among numbers is left, to be refused.
+    n_words, n_values = (values.across(~is_text_row).count(*k) for k in ([Kind.TEXT], VALUES))
+    is_named = np.array([found not in (None, Role.COUNT) for found in columns.roles], bool)
+    is_text = n_words > n_values * ~is_named
     is_text[0] |= len(cells) > 1 and is_serial(body, 0, header[0])
+    is_stated = np.isin(cells.own, given.data_columns or cells.own)
+    if given.data_columns:
+        is_text = np.where(is_stated, is_text & (n_values == 0), is_text | (cells.own == 0))
     labels = np.searchsorted(cells.own, given.label_columns).tolist()
     labels = labels or _label_columns(body, columns, is_text)
     columns.set_aside(labels, "labels")
     columns.set_aside(is_text, TEXT)
-    names = row_names(cells, labels)
-    if (inside := np.flatnonzero(is_text_row & ~at_ends(is_text_row, GAP))).size:
-        job.warnings.append(
-            f"set aside the row {short(names[inside[0]])!r}, which has words for values. If it "
-            "heads a second table, the rows below it were read under the wrong names"
-        )
-    columns.lines = values
-    rows = Side("row", values.crosswise, names, bool(labels), notes)
-    rows.set_aside(job.dropped(names), AS_ASKED)
+    columns.set_aside(~is_stated, "outside the data columns")
+    rows = Side("row", values.crosswise, row_names(cells, labels), bool(labels), notes)
+    rows.set_aside(job.dropped(rows.names), AS_ASKED)
     rows.set_aside(is_text_row, TEXT)
     beside = rows.lines.across(columns.aside)
-    blank = [i for i, name in enumerate(names) if not name]
+    blank = [i for i, name in enumerate(rows.names) if not name]
     rows.set_aside([i for i in blank if Role.TOTAL in map(words.role, beside.cells(i))], "a total")
+    rows.codes = rows.lines.only(rows.judged).across(columns.judged).dense()
+    columns.codes = rows.codes.T
     return columns, rows, labels
 
 
@@ -134,28 +129,6 @@ def _footnotes(rows: Lines) -> int:
         if is_apart or _FOOTNOTE.match(text.lower()) or len(text.split()) > longest + 2:
             return len(rows) - i
     return 0
-
-
-def _text_rows(columns: Lines) -> NDArray[np.bool_]:
-    """The rows that have words where the other rows have values."""
-    rows = columns.only(columns.count(*VALUES) > 0).crosswise
-    n_words = rows.count(Kind.TEXT)
-    mostly = (n_words > 1) & (2 * n_words > rows.length)
-    only = (n_words > 1) & (rows.count(*VALUES) == 0)
-    return np.asarray(mostly | (only & at_ends(mostly | only, GAP)))
-
-
-def _text_columns(columns: Lines, roles: Sequence[Role | None]) -> NDArray[np.bool_]:
-    """The columns of words. One stray word among numbers is left, to be refused."""
-    n_words, values = columns.count(Kind.TEXT), columns.count(*VALUES)
-    is_named = np.array([found not in (None, Role.COUNT) for found in roles], bool)
-    is_text = (n_words > 0) & ((values == 0) | is_named)
-    is_text |= at_ends(is_text | (n_words > values), GAP) & (n_words > values)
-    # A yes/no column in a table of counts describes the units.
-    answers = columns.count(Kind.YES, Kind.NO)
-    numeric = (columns.count(Kind.NUMBER) > 0) & ~is_text & ~is_named
-    is_answer = (answers > 0) & (answers == values)
-    return np.asarray(is_text | (is_answer & (numeric.sum() > is_answer.sum())))
 
 
 def is_serial(columns: Lines, index: int, name: str) -> bool:

@@ -14,7 +14,7 @@ from unseen.errors import DataError, ParameterError
 from unseen.readers.sources.cells import Kind, clean, extent, filled, kind_of
 from unseen.readers.sources.grid import Grid, Row, grid_of, stacked
 from unseen.readers.sources.job import Job, counted, fold, short, some
-from unseen.readers.sources.rows import HEAD_CELLS, Columnar, Delimited, Rows
+from unseen.readers.sources.rows import HEAD_CELLS, Columnar, Delimited, Rows, Sparse
 from unseen.readers.tables import header as headers
 from unseen.readers.tables.body import Body
 from unseen.readers.tables.layout import AS_ASKED, SHOWN_ROWS, Layout
@@ -124,6 +124,8 @@ class Table:
         return functools.partial(getattr(arrow, name), **options)
 
     def grid(self) -> Grid:
+        if isinstance(self.source, Sparse):
+            return self.source.grid
         fill = self.fill
         grids = (
             grid_of(part, fill) if isinstance(part, list) else part[0]._replace(lines=part[1])
@@ -158,6 +160,25 @@ class Table:
         """What to call a column, such that `find` finds it."""
         return " + ".join(self.header[j] or str(j + 1) for j in indices)
 
+    def option(self, *indices: int) -> tuple[str, ...]:
+        """What to pass for some columns: their names, or their positions where those fail."""
+        return tuple(self.shown.option(j) for j in indices)
+
+    def _span(self, text: str) -> range:
+        """The columns FIRST:LAST, whose names may have colons too. Either end may be left open."""
+        refusal = ParameterError(f"--data-columns takes FIRST:LAST, as in 3:40; got {text!r}")
+        for cut in (k for k, letter in enumerate(text) if letter == ":"):
+            ends = text[:cut].strip() or "1", text[cut + 1 :].strip()
+            try:
+                first, last = self.find(ends[0]), self.find(ends[1]) if ends[1] else None
+            except ParameterError as error:
+                refusal = error
+                continue
+            if span := range(first, len(self.header) if last is None else last + 1):
+                return span
+            raise ParameterError(f"in --data-columns, {ends[0]!r} comes after {ends[1]!r}")
+        raise refusal
+
     @cached_property
     def shown(self) -> Layout:
         """A layout that says nothing yet, with the cells to show it by."""
@@ -187,6 +208,7 @@ class Table:
             feature_columns=features or layout.feature_columns,
             count_columns=counts or tuple(j for j in layout.count_columns if j not in dropped),
             aside_columns={**layout.aside_columns, **dropped},
+            data_columns=self._span(options.data_columns) if options.data_columns else None,
             header=tuple(self.header),
             first_rows=self.shown.first_rows,
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,9 @@ from unseen.errors import DataError
 from unseen.readers.sources.cells import Kind, complaint, is_invalid, is_present
 from unseen.readers.sources.grid import column_of
 from unseen.readers.sources.job import Job, counted, marked, short, some
+from unseen.readers.sources.lineages import of_columns
 from unseen.readers.tables import counts, wide_layout
+from unseen.readers.tables.evidence import FEW_ROWS
 from unseen.readers.tables.layout import Found, Layout, aside_note
 from unseen.readers.tables.lines import Lines, columns_of
 from unseen.readers.tables.sides import EMPTY, NOTE, row_names
@@ -22,8 +24,8 @@ from unseen.readers.tables.table import Table
 def read(table: Table, given: Layout, job: Job) -> tuple[Found, Layout]:
     if not table.head:
         raise DataError(f"there is a header ({some(table.header)}) but no rows below it")
-    cells = columns_of(table.grid(), len(table.header))
-    layout = wide_layout.detect(cells, given, table.has_header, job)
+    cells = columns_of(table.grid(), len(table.header)) if table.source.is_cut else table.sample
+    layout = wide_layout.detect(cells, given, table, job)
     return apply(layout, cells, table.place, job), layout
 
 
@@ -36,6 +38,7 @@ def apply(layout: Layout, cells: Lines, place: str, job: Job) -> Found:
     body = cells.listing(layout.absent) if layout.absent else cells
     body = body.only(kept["column"]).across(kept["row"])
     if not len(body) or not body.length:
+        job.offer({"format": "long"}, {"abundance": True})
         raise DataError(
             "found no counts or marks of presence in the table. If it has one record a row, "
             "pass --unit-column and --feature-column, or --abundance if each is an individual"
@@ -46,7 +49,7 @@ def apply(layout: Layout, cells: Lines, place: str, job: Job) -> Found:
         line, name = cells.grid.lines[body.cross[i]], short(layout.header[body.own[j]])
         return f"{place} {line:,}, column {name!r}", cells.grid.texts[code]
 
-    _check_cells(body, first, job)
+    _check_cells(body, first, names, job)
     for word in names:
         listed = [names[word][i] for i, why in aside[word].items() if why not in (EMPTY, NOTE)]
         job.notes += aside_note(word, listed)
@@ -75,13 +78,23 @@ def apply(layout: Layout, cells: Lines, place: str, job: Job) -> Found:
             layout.header[j]: described.cells(j) for j in layout.unit_columns if layout.header[j]
         }
     amounts = counts.of_cells(cells.grid.texts, codes, first) if job.options.abundance else None
-    return Found(rows, columns, amounts, labels, features, metadata)
+    lineages = None
+    if feature == "row" and len(features) == body.length:
+        taxonomy = {layout.header[j]: j for j in layout.aside_columns}
+        lineages = of_columns(taxonomy, lambda j: cells.across(kept["row"]).cells(j))
+    return Found(rows, columns, amounts, labels, features, metadata, lineages)
 
 
 def _check_cells(
-    body: Lines, first: Callable[[NDArray[np.bool_]], tuple[str, str]], job: Job
+    body: Lines,
+    first: Callable[[NDArray[np.bool_]], tuple[str, str]],
+    names: Mapping[str, Sequence[str]],
+    job: Job,
 ) -> None:
     if body.count(Kind.NEGATIVE, Kind.TEXT).any():
+        for word, lines in (("column", body), ("row", body.crosswise)):
+            faulty = lines.own[lines.count(Kind.NEGATIVE, Kind.TEXT) > 0].tolist()
+            job.offer(*[{"drop": [names[word][i] for i in faulty]}] * (len(faulty) <= 12))
         where, text = first(is_invalid(body.kind))
         raise DataError(
             f"{where}: {complaint(text)}. Correct the cell, or leave its column or row out "
@@ -89,9 +102,11 @@ def _check_cells(
         )
     if missing := int(body.count(Kind.MISSING).sum()):
         where, text = first(body.kind == Kind.MISSING)
-        job.warnings.append(
-            f"counted {counted(missing, 'missing value')} as absent; the first is {text} in {where}"
-        )
+        if missing > FEW_ROWS + 100 * body.count(Kind.BLANK, Kind.ZERO, Kind.NO).sum():
+            job.notes.append(f"Took {text} for absent, as the table writes it no other way.")
+        else:
+            size = counted(missing, "missing value")
+            job.warnings.append(f"counted {size} as absent; the first is {text} in {where}")
 
 
 def _warn_of_blanks(units: Lines, labels: list[str], layout: Layout, job: Job) -> None:

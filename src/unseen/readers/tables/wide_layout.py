@@ -1,103 +1,62 @@
-"""Finding the layout of a wide table."""
+"""Weighing the readings of a wide table: which way round it is, and which lines hold its data."""
 
 from __future__ import annotations
 
 import itertools
 import re
+from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from unseen.data import Nouns
 from unseen.errors import ParameterError
-from unseen.readers.sources.cells import Kind, is_name
+from unseen.readers.sources import lineages
+from unseen.readers.sources.cells import Kind, is_name, is_present
 from unseen.readers.sources.job import Job, counted, marked, some
-from unseen.readers.tables import margins, orientation, ranks, words
+from unseen.readers.tables import labels, ranks, words
+from unseen.readers.tables.evidence import ROWS, UNSURE_ROWS, weigh
 from unseen.readers.tables.layout import Layout
 from unseen.readers.tables.lines import PRESENCES, Lines
-from unseen.readers.tables.sides import GAP, TEXT, Side, at_ends, sides
+from unseen.readers.tables.profile import Mask, Run, run_of
+from unseen.readers.tables.sides import TEXT, Side, sides
 from unseen.readers.tables.table import Table
-from unseen.readers.tables.words import Role
+from unseen.readers.tables.words import OF_UNITS, Role
 
-ABSENT = frozenset(("", "0", "0.0", "-", "NA", "*", ".", '""'))
-_IDENTIFIER = re.compile(r"(?!\d+[-/:.]\d+[-/:.]\d)\S*\d\S*([\s,;]+\S*\d\S*)*")
-
-
-def of_identifiers(table: Table, units_in: str | None) -> Layout | None:
-    """The layout of a table whose last columns list genes or the like, each where it is present."""
-    if not table.has_header or len(table.head) < 3:
-        return None
-    start, has_gaps, columns = len(table.header), False, table.sample.across(slice(200))
-    n_words = columns.count(Kind.TEXT)
-    while start > 1 and table.roles[start - 1] in (None, Role.TOTAL):
-        cells = [row.cells[start - 1].strip() for row in table.head[:200]]
-        listed = [cell for cell in cells if cell not in ABSENT]
-        is_own = 10 * len(set(listed)) >= 9 * len(listed) and 2 * n_words[start - 1] > len(listed)
-        if (
-            listed
-            and not table.roles[start - 1]
-            and not (is_own and all(map(_IDENTIFIER.fullmatch, listed)))
-        ):
-            break
-        start, has_gaps = start - 1, has_gaps or 0 < len(listed) < len(cells)
-    size = np.count_nonzero(n_words[start:])
-    is_sparse = columns.count(Kind.ZERO, Kind.BLANK) * columns.count(Kind.NUMBER) > 0
-    if (
-        size < (2 if start == 1 else 3)
-        or size <= is_sparse[:start].sum()
-        or not (has_gaps or size > 9)
-    ):
-        return None
-    label = next((j for j in range(start) if len(set(columns.cells(j))) == columns.length), None)
-    # A first row like the others is no header.
-    if label is None or orientation.likeness(columns.cells(label))(table.header[label]):
-        return None
-    if {Role.UNIT, Role.FEATURE} <= set(table.roles):
-        return None
-    is_unit = units_in == "rows" if units_in else table.roles[label] == Role.UNIT
-    doubt = (
-        f"took any text in the columns from {table.title(start)} on for a presence. If some of "
-        "them are annotation, leave those out with --drop, or pass --units to confirm this"
-    )
-    return Layout(
-        units_in="rows" if is_unit else "columns",
-        title="A table of identifiers",
-        unit_columns=(label,) * is_unit,
-        feature_columns=(label,) * (not is_unit),
-        aside_columns={
-            j: "annotation" for j, r in enumerate(table.roles) if (j < start or r) and j != label
-        },
-        absent=ABSENT,
-        doubts=(doubt,) * (start > 1 and not units_in),
-    )
+_MEASURES = re.compile(
+    r"(?i).*(\b|_)(num|n|frac\w*|counts?|reads?|abund\w*|rel\w*|pct|perc\w*|prop\w*|tpm|[rf]pkm|cpm|"
+    r"mean|sd|cov\w*|depth|norm\w*|raw|biomass|density|all|lvl|variance|length)(\b|_).*|.*%.*"
+)
 
 
-def detect(
-    cells: Lines, given: Layout, has_header: bool, job: Job, folded: tuple[Any, int] = (0, 0)
-) -> Layout:
-    """Fill in what `given` leaves open. `folded` is as in `margins.sums`, for the rows."""
-    columns, rows, labels = sides(cells, given, has_header, job)
-    axes = {side.word: _judge(side) for side in (rows, columns)}
-    corner = next((columns.names[j] for j in labels[::-1] if columns.roles[j]), "")
-    doubts = list(given.doubts)
+def detect(cells: Lines, given: Layout, table: Table, job: Job) -> Layout:
+    """Fill in what `given` leaves open."""
+    columns, rows, named = sides(cells, given, table.has_header, job)
+    # A first look, by which neither side is judged in the other's metadata.
+    first = {
+        side.word: _run(side, other, ~other.aside, given, are_units=False).is_data
+        for side, other in ((columns, rows), (rows, columns))
+    }
+    axes = {side.word: _judged(side) for side in (rows, columns)}
+    corner = next((columns.names[j] for j in named[::-1] if columns.roles[j]), "")
     units_in = given.units_in or _given_units(given, job)
-    units_in = units_in or _find_units(rows, columns, axes, labels, corner, doubts, job)
+    if not units_in:
+        described = [j for j in np.flatnonzero(~first["column"]).tolist() if j not in named]
+        signs = _of_labels(rows, columns, axes, words.role(corner), table)
+        signs |= _of_metadata([columns.roles[j] for j in described], rows, first["row"])
+        units_in = _units_in(signs | _of_shape(rows, columns, first, job), rows, job)
     units, features = (rows, columns) if units_in == "rows" else (columns, rows)
+    _set_aside_unnamed(units, features, job)
     if not given.absent:
-        _set_aside(units, features, doubts, folded, is_declared=bool(given.title))
-    _set_aside_unnamed(units, features, doubts)
+        _set_aside_second_measures(units, features, job)
+        _keep_run(units, features, first[features.word], given, job, are_units=True)
     if features is rows:
         _set_aside_other_ranks(rows, columns, cells, job)
-    inside = np.flatnonzero(columns.aside & ~at_ends(columns.aside, GAP)).tolist()
-    inside = [j for j in inside if columns.reasons[columns.lines.own[j]] == TEXT]
-    if names := [columns.names[j] for j in inside if not columns.roles[j]]:
-        doubts.append(
-            f"set aside {some(names)} from the middle of the table. If it holds data, "
-            "give it a name and write its cells as numbers"
-        )
-    if not has_header:
-        job.notes.append("The table has no header.")
+    if not given.absent:
+        _keep_run(features, units, ~units.aside, given, job, are_units=False)
+    for side in (columns, rows):
+        _warn_of_words_within(side, job)
+    job.notes += ["The table has no header."] * (not table.has_header)
     unit_axis, feature_axis = axes[units.word], axes[features.word]
     nouns = given.nouns or Nouns(
         features=(units_in == "columns" and words.plural(corner, words.FEATURES))
@@ -107,25 +66,22 @@ def detect(
         or (unit_axis.weight > 0 and unit_axis.noun)
         or "units",
     )
-    named = tuple(columns.lines.own[labels].tolist())
+    naming = tuple(columns.lines.own[named].tolist())
     return replace(
         given,
         units_in=units_in,
         title=given.title or f"A wide table with units in {units_in}",
         nouns=nouns,
-        unit_columns=named * (units is rows),
-        feature_columns=named * (units is columns),
-        aside_columns={j: why for j, why in sorted(columns.reasons.items()) if j not in named},
+        unit_columns=naming * (units is rows),
+        feature_columns=naming * (units is columns),
+        aside_columns={j: why for j, why in sorted(columns.reasons.items()) if j not in naming},
         aside_rows=dict(sorted(rows.reasons.items())),
-        doubts=tuple(doubts),
     )
 
 
-def _judge(side: Side) -> orientation.Axis:
-    if not side.has_names:
-        return orientation.Axis(is_numbered=True, is_bare=True, size=int((~side.aside).sum()))
+def _judged(side: Side) -> labels.Axis:
     kept = [side.names[i] for i in np.flatnonzero(~side.aside).tolist() if not side.roles[i]]
-    return orientation.judge(kept or side.kept())
+    return labels.judge(kept or side.kept()) if side.has_names else labels.Axis("numbers")
 
 
 def _given_units(given: Layout, job: Job) -> str | None:
@@ -140,89 +96,176 @@ def _given_units(given: Layout, job: Job) -> str | None:
     return job.options.units or implied
 
 
-def _find_units(
-    rows: Side,
-    columns: Side,
-    axes: dict[str, orientation.Axis],
-    labels: list[int],
-    corner: str,
-    doubts: list[str],
-    job: Job,
-) -> str:
-    def metadata_roles(side: Side, other: Side) -> list[Role | None]:
-        found = margins.named(side, other, are_units=False)[0] | side.aside
-        found[labels if side is columns else []] = False
-        return list(itertools.compress(side.roles, found))
+def _of_labels(
+    rows: Side, columns: Side, axes: dict[str, labels.Axis], corner: Role | None, table: Table
+) -> dict[str, float]:
+    def speaks(role: Role | None) -> int:
+        return (role in (Role.UNIT, Role.OCCASION)) - (role in (Role.FEATURE, Role.TAXONOMY))
 
-    units, is_sure = orientation.units_in(
-        axes["row"],
-        axes["column"],
-        corner=words.role(corner),
-        column_roles=metadata_roles(columns, rows),
-        row_roles=metadata_roles(rows, columns),
-    )
-    if not is_sure and job.options.abundance and axes["row"].size > 2 * axes["column"].size:
-        units = "columns"  # A few assemblages, side by side.
-        if axes["row"].is_bare:
-            doubts.append(
-                "the rows have no names, so each was taken for one feature in all the columns. "
-                "That is wrong for separate lists, which cannot be pooled or matched: read one "
-                "with --count-column, or pass --units columns to confirm this"
-            )
-            return units
-    if not is_sure:
-        other = "columns" if units == "rows" else "rows"
-        doubts.append(
+    def is_numbered(side: Side, other: Side) -> bool:
+        """Plots are often only numbered, and species seldom. Long runs of numbers may be OTUs."""
+        is_named = axes[other.word].kind not in ("numbers", "series")
+        is_short = (~side.aside).sum() <= 2 * (~other.aside).sum()
+        return bool(axes[side.word].kind == "numbers" and side.has_names and is_named and is_short)
+
+    def digits(side: Side) -> float:
+        names = side.kept()[:200] * side.has_names
+        return sum(bool(re.search(r"\d", n)) for n in names) / len(names) if names[4:] else 0.5
+
+    down, across = (speaks(words.role(name)) for name in table.source.dimensions)
+    is_plain = axes["row"].weight <= 0 and axes["row"].kind not in ("numbers", "series")
+    return {
+        "labels": axes["row"].weight - axes["column"].weight,
+        "named_dimensions": down - across,
+        "corner": speaks(corner),
+        "corner_names_the_numbers_beside_it": corner == Role.UNIT
+        and axes["column"].kind == "numbers"
+        and is_plain,
+        "numbered_beside_names": is_numbered(rows, columns) - is_numbered(columns, rows),
+        "digits_beside_words": round(digits(rows) - digits(columns)),
+    }
+
+
+def _of_metadata(beside: list[Role | None], rows: Side, is_data: Mask) -> dict[str, float]:
+    above = list(itertools.compress(rows.roles, ~is_data))
+    return {
+        "columns_describe_units": min(sum(role in OF_UNITS for role in beside), 2),
+        "columns_describe_features": Role.FEATURE in beside or Role.TAXONOMY in beside,
+        "rows_describe_units": sum(role in OF_UNITS for role in above) > 1 or Role.UNIT in above,
+    }
+
+
+def _of_shape(rows: Side, columns: Side, first: dict[str, Mask], job: Job) -> dict[str, float]:
+    height, width = (max(int(first[word].sum()), 1) for word in ("row", "column"))
+    codes = rows.codes[first["row"][rows.judged]][:, first["column"][columns.judged]]
+    present = is_present(rows.lines.kind[codes])
+    uneven = 0.0
+    if min(present.shape) >= 4 and present.size >= 100 and present.any():
+        # Beyond what chance gives, in lines of each length.
+        fills = [part[part > 0] for part in (present.mean(axis=0), present.mean(axis=1))]
+        chance = [f.mean() * (1 - f.mean()) / present.shape[k] for k, f in enumerate(fills)]
+        spreads = [
+            max(f.var() - chance[k], 0) ** 0.5 / f.mean() + 0.15 for k, f in enumerate(fills)
+        ]
+        uneven = float(np.clip(np.log(spreads[0] / spreads[1]), -1.5, 1.5))
+    return {
+        "uneven_features": uneven,
+        "more_features_than_units": np.clip(np.log(width / height), -3, 3) * (present.size >= 100),
+        "a_single_line": (width == 1) - (height == 1),
+        "assemblages_side_by_side": job.options.abundance and height > 2 * width,
+        "habit": 1,
+    }
+
+
+def _units_in(signs: dict[str, float], rows: Side, job: Job) -> str:
+    score = weigh(ROWS, **signs)
+    units, other = ("rows", "columns") if score >= 0 else ("columns", "rows")
+    if signs["assemblages_side_by_side"] and units == "columns" and not rows.has_names:
+        job.warnings.append(
+            "the rows have no names, so each was taken for one feature in all the columns. "
+            "That is wrong for separate lists, which cannot be pooled or matched: read one "
+            "with --count-column, or pass --units columns to confirm this"
+        )
+    elif abs(score) < UNSURE_ROWS:
+        job.doubt(
             f"the table does not show clearly whether its rows or its columns are the units. Took "
-            f"the {units}; if the units are the {other}, pass --units {other} "
-            f"(--units {units} silences this)"
+            f"the {units}; if the units are the {other}, pass --units {other}"
             + ", or --abundance if the numbers are individuals"
-            * (axes["column"].size == 1)
+            * (signs["a_single_line"] > 0),
+            {"units": units},
+            {"units": other},
+            *[{"abundance": True}] * (signs["a_single_line"] > 0),
         )
     return units
 
 
-def _set_aside(
-    units: Side, features: Side, doubts: list[str], folded: tuple[Any, int], *, is_declared: bool
+def _run(side: Side, other: Side, across: Mask, given: Layout, *, are_units: bool) -> Run:
+    lines, seen = side.lines.across(across), across[other.judged]
+    return run_of(side, lines, seen, are_units=are_units, is_tools=bool(given.title))
+
+
+def _keep_run(
+    side: Side, other: Side, across: Mask, given: Layout, job: Job, *, are_units: bool
 ) -> None:
     """Set aside the totals, and the metadata that is written as numbers."""
+    run = _run(side, other, across & ~other.aside, given, are_units=are_units)
+    side.set_aside(run.is_total, "a total")
+    if given.data_columns and side.word == "column":
+        return
+    is_unsure = run.is_unsure
+    if is_unsure.any() and not are_units:  # A feature that was never seen changes nothing.
+        is_unsure = is_unsure & (side.within(other).count(*PRESENCES) > 0)
+    if run.is_data.any() and is_unsure.any():
+        _doubt_run(side, run, is_unsure, "units" if are_units else "features", given, job)
+    side.set_aside(~run.is_data, "metadata")
 
-    def doubt(side: Side, flagged: margins.Mask) -> None:
-        if names := marked(side.names, flagged & ~side.aside):
-            doubts.append(
-                f"counted {some(names, 8)} among the {'units' if side is units else 'features'}, "
-                "but this may be metadata. If so, leave it out with --drop"
-            )
 
-    pairs = ((features, units), (units, features))
-    for side, other in pairs:
-        found, doubtful = margins.named(
-            side, other, are_units=side is units, keeps_binary=is_declared
+def _doubt_run(side: Side, run: Run, is_unsure: Mask, things: str, given: Layout, job: Job) -> None:
+    def span(kept: Mask) -> dict[str, str]:
+        if side.word == "row":
+            return {}
+        ends = side.lines.own[np.flatnonzero(kept)[[0, -1]]].tolist()
+        return {"data_columns": ":".join(map(given.option, ends))}
+
+    same = span(run.is_data)
+    if names := marked(side.names, is_unsure & run.is_data):
+        job.doubt(
+            f"counted {some(names, 8)} among the {things}, but this may be metadata. If so, leave "
+            "it out with --drop",
+            same,
+            *({"drop": part} for part in (names, names[:1], names[-1:]) if all(part)),
         )
-        side.set_aside(found, "metadata")
-        doubt(side, doubtful)
-    again, is_sure = margins.second_measures(units, features)
-    if (names := units.set_aside(again, "a second measure")) and not is_sure:
-        doubts.append(
-            f"set aside {some(names)}, as further measures of the same units. Pass --drop to "
-            "choose which to leave out or, if they are units, give them names of their own"
+    if names := marked(side.names, is_unsure & ~run.is_data):
+        job.doubt(
+            f"set aside {some(names, 8)} as metadata, but this may be among the {things}. If so, "
+            + ("state the data with --data-columns" if same else "name it like the others"),
+            same or {"drop": names},
+            span(run.is_data | is_unsure),
         )
-    for side, other in pairs:
-        more = (
-            (folded[0][other.lines.own[~other.aside]], folded[1])
-            if folded[1] and side.word == "row"
-            else (0, 0)
+
+
+def _warn_of_words_within(side: Side, job: Job) -> None:
+    """A heading that says one thing, or a few lines from an end, is no cause."""
+    before = np.cumsum(~side.aside)
+    is_within = side.aside_as(TEXT) & (before > 3) & (before[-1] - before > 3)
+    inside = [i for i in np.flatnonzero(is_within)[:20].tolist() if not side.roles[i]]
+    if names := [side.names[i] for i in inside if len(set(side.lines.cells(i))) > 2]:
+        job.warnings.append(
+            f"set aside {some(names)} from the middle of the table, as it has words for values. "
+            "If it holds data, write it as numbers; if it heads a second table, part the two"
         )
-        if names := side.set_aside(margins.sums(side, other, more), "a total"):
-            doubts.append(f"set aside the {side.word} {some(names)}, which sums up the others")
-    for side, other in () if is_declared else pairs:
-        found, doubtful = margins.unlike_data(side, other, are_units=side is units)
-        if names := side.set_aside(found, "measurements"):
-            doubts.append(
-                f"set aside {some(names, 8)}, whose numbers look like measurements and not counts. "
-                "Pass --drop to confirm this or, if they are data, name them like the others"
-            )
-        doubt(side, doubtful)
+
+
+def _set_aside_second_measures(side: Side, other: Side, job: Job) -> None:
+    """The lines that measure a unit again, as S1_frac does beside S1_num."""
+    kept = np.flatnonzero(~side.aside).tolist()
+    parts = [re.split(r"(?<=[ ._:|-])(?=[^ ._:|-])", side.names[i]) for i in kept]
+    cuts = [cut for cut in (-1, 1, -2, 2, -3, 3) if abs(cut) < max(map(len, parts), default=0)]
+    for cut, part in itertools.product(cuts, (0, 1)):
+        kinds: dict[str, dict[str, int]] = defaultdict(dict)
+        for i, tokens in zip(kept, parts, strict=True):
+            halves = "".join(tokens[:cut]).strip(" ._:|-"), "".join(tokens[cut:])
+            kinds[halves[part]][halves[1 - part]] = i
+        units = sorted(max(kinds.values(), key=len, default=()))
+        kinds = {kind: found for kind, found in kinds.items() if sorted(found) == units}
+        # A few annotations may stand beside the pairs.
+        is_most = 3 * len(units) * len(kinds) >= 2 * len(kept)
+        if not (2 <= len(kinds) <= 8 and len(units) > 1 and is_most):
+            continue
+        lines = side.within(other)
+        places = np.array([[found[unit] for unit in units] for found in kinds.values()])
+        marks = lines.total(is_present(lines.kind), np.sin(np.arange(1, lines.length + 1)))[places]
+        is_same = bool(np.all(marks == marks[0]) and np.unique(marks[0]).size > 1)
+        is_worded = all(_MEASURES.fullmatch(kind) for kind in kinds if kind)
+        if is_worded or (is_same and len(units) > 2):
+            best = (lines.total(lines.value % 1 != 0) > 0)[places].any(axis=1).argmin()  # Counts.
+            names = side.set_aside(np.setdiff1d(kept, places[best]), "a second measure")
+            if not (is_same and is_worded and places.size == len(kept)):
+                job.warnings.append(
+                    f"set aside {some(names)}, as further measures of the same units. Pass --drop "
+                    "to choose which to leave out or, if they are units, give them other names"
+                )
+            return
 
 
 def _set_aside_other_ranks(rows: Side, columns: Side, cells: Lines, job: Job) -> None:
@@ -232,10 +275,14 @@ def _set_aside_other_ranks(rows: Side, columns: Side, cells: Lines, job: Job) ->
             r"(tax|taxon|taxonomy)?(rank|lvl|level)(type|code)?", words.key(columns.names[j])
         ):
             continue
-        found = [ranks.named(cell) for cell in cells.cells(columns.lines.own[j])[: len(rows.names)]]
+        found = [
+            lineages.named(cell) for cell in cells.cells(columns.lines.own[j])[: len(rows.names)]
+        ]
         sums = rows.within(columns).total(cells.value)
         totals = [
-            sums[[rank == one for rank in found]].sum() for one in ranks.RANKS[:-1] if one in found
+            sums[[rank == one for rank in found]].sum()
+            for one in lineages.RANKS[:-1]
+            if one in found
         ]
         is_nested = len(totals) > 2 and all(a >= 0.9 * b for a, b in itertools.pairwise(totals))
         if is_nested or (job.options.rank and totals):
@@ -243,19 +290,19 @@ def _set_aside_other_ranks(rows: Side, columns: Side, cells: Lines, job: Job) ->
             rows.set_aside([rank != wanted for rank in found], "another rank")
 
 
-def _set_aside_unnamed(units: Side, features: Side, doubts: list[str]) -> None:
+def _set_aside_unnamed(units: Side, features: Side, job: Job) -> None:
     """A line with neither a label nor a presence is a spacer, or gives units of measurement."""
     unlabelled = np.array([name in ("", "-") for name in units.names], bool) & ~units.aside
     if 0 < 2 * unlabelled.sum() <= unlabelled.size:
-        lines, places = units.within(features), np.flatnonzero(unlabelled).tolist()
-        spacers = [i for i in places if not lines.present(i).any() and "0" not in lines.cells(i)]
-        if kept := len(places) - len(units.set_aside(spacers, "a spacer")):
-            doubts.append(f"counted {counted(kept, units.word)} without a label among the units")
+        lines = units.within(features)
+        # Zeros may be a unit, unless they come first, as JUICE's layers do.
+        is_unit = (2 * lines.count(Kind.ZERO) > lines.length) & (np.cumsum(~units.aside) > 1)
+        units.set_aside(unlabelled & (lines.count(*PRESENCES) == 0) & ~is_unit, "a spacer")
     unnamed = np.array([not is_name(name) for name in features.names], bool) & ~features.aside
     if unnamed.any() and (
         lost := np.count_nonzero(features.within(units).count(*PRESENCES)[unnamed])
     ):
-        doubts.append(
+        job.warnings.append(
             f"left out {counted(int(lost), features.word)} with presences but a blank or NA name"
         )
     features.set_aside(unnamed, "no name")

@@ -23,6 +23,9 @@ class Role(Enum):
     MEASURE = auto()
 
 
+OF_UNITS = (Role.UNIT, Role.OCCASION, Role.COORDINATE, Role.MEASURE)
+
+
 def _plurals(regular: str, **irregular: str) -> dict[str, str]:
     """Each word with the English plural to call its things by; `irregular` lists by plural."""
     listed = {word: plural for plural, words in irregular.items() for word in words.split()}
@@ -56,6 +59,20 @@ FEATURES = _plurals(
     SNPs="snp",
 )
 _GENERIC = {"units", "features"}
+GENUS = ("genus", "genero", "género")
+INDIVIDUALS = re.compile(
+    r"(total|n|no|num|number)?(of)?(counts?|abund\w*|individu\w*|inds?|reads|specimens|caught|"
+    r"catch|quantity|qty|anzahl|aantal|cantidad|effectif)?(?<=.)"
+)
+# Words that may name a thing, or only be part of the name of something else.
+_MENTIONS = {
+    Role.UNIT: " ".join(UNITS) + " field grid location locality localidad lokalitet cell square "
+    "parcel patch stream river reef beach farm garden forest route stop net library file "
+    "deployment host visit",
+    Role.FEATURE: " ".join(FEATURES) + " common vernacular comun vulgar navn morpho prey organism",
+    Role.COUNT: "count counts abund abundance cover individuals ind reads antal anzahl aantal "
+    "density presence total",
+}
 
 _WORDS = {
     Role.COUNT: "count counts abundance abund abun n individuals individual ind indiv cover "
@@ -99,7 +116,7 @@ _STATISTICS = re.compile(
     "score|[peq]val(ue)?|padj|fdr|identity|pident|gc|bp|len|prevalence|fold|log2|logfc|percent|pct|"
     "frac(tion)?|ratio|rate|[tc]pm|[rf]pkm|rank|level|mz|rt|quality|prob(ability)?|bootstrap|"
     "similarity|minutes|mins|secs|hours|days|weeks|months|years|km|cm|mm|samples|sites|copies|"
-    "tax|num|nb|mass|time"
+    "tax|num|nb|mass|time|dens|vol|conc|index|traps|nights"
 )
 
 # Words that say nothing alone, as in "max water depth".
@@ -191,12 +208,20 @@ def role(name: str) -> Role | None:
     return None
 
 
+@functools.lru_cache(maxsize=1024)
 def hints(name: str) -> bool:
     """Whether a name speaks of something measured, as `gc_content` does and `Rock wren` not."""
-    words = tokens(name)
+    words = [word.rstrip("0123456789") or word for word in tokens(name)]
     found = (_ROLES.get(word) for word in words[len(words) == 2 :])
     is_known = any(known not in (None, Role.UNIT, Role.FEATURE) for known in found)
     return is_known or "%" in name or any(map(_STATISTICS.fullmatch, words))
+
+
+def mentions(name: str, thing: Role) -> bool:
+    """Whether a name has a word for a unit, a feature or a count, perhaps within a longer one."""
+    listed = _MENTIONS[thing].split()
+    parts = tuple(word for word in listed if len(word) > 3)
+    return any(t in listed or t.startswith(parts) or t.endswith(parts) for t in tokens(name))
 
 
 def roles(names: Sequence[str]) -> list[Role | None]:

@@ -1,0 +1,72 @@
+"""A reading that works, and its options as they are typed in a shell or in Python."""
+
+from __future__ import annotations
+
+import csv
+import io
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from unseen._text import printable
+
+# What parts a warning from the choices that follow it.
+CHOICES = ". The choices: "
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Options for `unseen.read`, and what they give, unless a further choice follows."""
+
+    options: Mapping[str, Any]
+    n_units: int | None = None
+    n_features: int | None = None
+    n_singletons: int | None = None
+    gives: str = "a further choice follows"
+
+    def typed(self, as_flags: bool) -> str:
+        return shlex.join(flags(self.options)) if as_flags else ", ".join(arguments(self.options))
+
+    def json(self) -> dict[str, Any]:
+        counts = {name: getattr(self, name) for name in ("n_units", "n_features", "n_singletons")}
+        return {"options": flags(self.options), **counts}
+
+
+def listing(choices: Sequence[Choice], as_flags: bool) -> list[str]:
+    return [
+        printable(f"  {number}. {choice.typed(as_flags)}  ({choice.gives})")
+        for number, choice in enumerate(choices, 1)
+    ]
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def as_typed(value: object) -> str:
+    """An option's value on the command line, where names are parted by commas."""
+    if not isinstance(value, tuple | list):
+        return str(value)
+    line = io.StringIO()
+    csv.writer(line, lineterminator="").writerow(value)
+    return line.getvalue()
+
+
+def flags(options: Mapping[str, Any]) -> list[str]:
+    words = []
+    for name, value in options.items():
+        if value is True:
+            words.append(flag(name))
+        elif value is not None and value is not False and value != "":
+            text = as_typed(value)
+            words += [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
+    return words
+
+
+def arguments(options: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{name}={list(value) if isinstance(value, tuple) else value!r}"
+        for name, value in options.items()
+        if value is not None
+    ]

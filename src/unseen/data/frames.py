@@ -1,0 +1,59 @@
+"""Frames where data are expected. This is the one place that calls up, to `unseen.read`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+import unseen
+from unseen.data import coerce
+from unseen.errors import DataError, UnseenError, holding_warnings, warn
+
+_JUDGED_CELLS, _LEAST_ROWS = 200_000, 30
+
+
+def is_frame(source: object) -> bool:
+    """Whether it is a table of pandas, Polars or Arrow, an AnnData or a `biom.Table`."""
+    return any(hasattr(source, mark) for mark in ("columns", "obs_names", "matrix_data"))
+
+
+def as_data(data: Any, group: object = None) -> Any:
+    """Data as they are, or read if they are a frame, whose column `group` is then not data."""
+    if isinstance(data, Mapping):
+        return {name: as_data(part) for name, part in data.items()}
+    if not is_frame(data):
+        return data
+    return unseen.read(data, drop=[group] if isinstance(group, str) else [], keep_matrix=True)
+
+
+def warn_if_read_otherwise(frame: Any, *, abundance: bool) -> None:
+    """A constructor takes a frame literally, where the reader may see covariates or records."""
+    if not hasattr(frame, "columns") or not len(frame.columns):
+        return
+    size = max(_JUDGED_CELLS // len(frame.columns), _LEAST_ROWS)
+    head = frame.head(size) if hasattr(frame, "head") else frame.slice(0, size)
+    with holding_warnings(drop=True):
+        literal = coerce.presences(head)
+        try:
+            read: Any = unseen.read(head, abundance=abundance, keep_matrix=True)
+        except UnseenError as error:
+            read = error if isinstance(error, DataError) and error.choices else None
+    names = [literal.feature_labels[j].strip() for j in np.unique(literal.columns).tolist()]
+    if read is None or getattr(read, "n_features", None) == len(names):
+        return
+    kept = set(getattr(read, "feature_labels", None) or ())
+    if isinstance(read, DataError):
+        otherwise = "ask how it is laid out"
+    elif kept <= set(names) and kept:
+        aside = [name for name in names if name not in kept]
+        otherwise = f"set aside {', '.join(aside[:12])}{', ...' * (len(aside) > 12)}"
+    elif read.reading.warnings or not kept:
+        return  # The reader is no surer.
+    else:
+        otherwise = f"take it for {read.reading.summary[0].lower()}{read.reading.summary[1:]}"
+    warn(
+        f"every column of numbers was counted as a feature, but unseen.read(frame) would "
+        f"{otherwise.rstrip('.')}. Use that, or pass only the features, with units in rows"
+    )
