@@ -136,7 +136,8 @@ def test_records_with_many_numeric_fields(read):
 def test_statistics_are_no_survey(read):
     hits = {"query": RECORDS["site"], "subject_hit": RECORDS["species"]}
     hits |= {name: RNG.integers(1, 900, UNIT.size) for name in ("qstart", "qend", "sstart", "send")}
-    assert read(table(hits)).spectrum == EXPECTED
+    with pytest.raises(unseen.DataError, match=r"1\. --unit-column query --feature-column subject"):
+        read(table(hits))
     dense = table([("OTU", OTUS), *zip(SAMPLES, COUNTS + 0.5, strict=True)])
     assert "every unit holds every feature" in read(dense).reading.warnings[0]
 

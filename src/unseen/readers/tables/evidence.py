@@ -18,7 +18,7 @@ LINE = {
     "mentions_a_measure": (-2.5, -3.0),
     "named_near_an_end": (-2.0, 0.0),
     "numbered": (0.0, 1.5),
-    "repeats_a_name": (0.0, -7.0),
+    "repeats_after_totals": (-7.0, -7.0),
     "unnamed": (0.0, -2.0),
     "could_be_a_taxon": (1.5, 0.0),
     "no_taxon_among_taxa": (-1.0, 0.0),

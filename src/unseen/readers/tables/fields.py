@@ -189,6 +189,7 @@ class Fields:
         is_named, is_group = role == Role.UNIT, role == Role.MEASURE and field.has_words
         is_place = role in (None, Role.IDENTIFIER, Role.OCCASION, Role.COORDINATE)
         is_place &= field.has_words or not words.mentions(name, Role.COUNT)
+        is_place &= not words.mentions(name, Role.TAXONOMY) or words.mentions(name, Role.UNIT)
         is_alone = self.kinds(feature) > 1 and self.determines(unit, feature)
         is_absurd = size == 1 or is_alone or self.describes(unit, feature)
         above = [(j,) for j in rivals if is_named and j < unit[0] and roles[j] == Role.UNIT]

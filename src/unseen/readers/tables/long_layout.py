@@ -56,17 +56,21 @@ def _decided(fields: Fields, found: list[Pair], job: Job) -> tuple[Columns, Colu
         raise _question(fields, feature=[])
     best = found[0]
     is_named = Role.UNIT in (roles[j] for j in best.unit)
-    features = {pair.feature for pair in found if pair.score > best.score - ASK}
+    features = list(dict.fromkeys(pair.feature for pair in found if pair.score > best.score - ASK))
     least = best.score - (ASK if is_named else DIVIDED - 0.01)
-    units = {p.unit for p in found if p.score > least and best.feature in p[1:] and p.unit}
+    close = [p for p in found if p.score > least and best.feature in p[1:] and p.unit]
+    # Coordinates are offered, but they raise no question where one column may name the unit.
+    if not is_named and len(single := [pair for pair in close if not pair.unit[1:]]) == 1:
+        close, best = single, single[0]
+    units = list(dict.fromkeys(pair.unit for pair in close))
     if best.score - fields.features[0].score < _IMPLAUSIBLE and not is_named:
-        units = set()
+        units = []
     if job.options.abundance and not fields.given.unit_columns:
         # The individuals are pooled, so they need no unit.
         best = best if is_named and len(units) == 1 else best._replace(unit=())
-        units, found = {best.unit}, [pair._replace(unit=best.unit) for pair in found]
-    close = {"unit": sorted(units), "feature": sorted(features)}
-    if unsettled := {thing: some for thing, some in close.items() if len(some) != 1}:
+        units, found = [best.unit], [pair._replace(unit=best.unit) for pair in found]
+    things = {"unit": units, "feature": features}
+    if unsettled := {thing: some for thing, some in things.items() if len(some) != 1}:
         job.offer(*_offers(fields, found, job))
         raise _question(fields, **unsettled)
     _doubt(fields, best, found, job)
@@ -128,7 +132,7 @@ def _question(fields: Fields, **unsettled: list[Columns]) -> DataError:
     for thing, candidates in unsettled.items():
         singles = [columns for columns in candidates if len(columns) == 1]
         names = " or ".join(
-            table.title(*one) for one in (singles if singles[1:] else candidates)[:8]
+            table.title(*one) for one in sorted((singles if singles[1:] else candidates)[:3])
         )
         what = f"the {thing} could be {names}" if names else f"no column is clearly the {thing}"
         parts.append(f"{what}; pass --{thing}-column")

@@ -50,9 +50,11 @@ def run_of(side: Side, across: Lines, seen: Mask, *, are_units: bool, is_tools: 
         return Run(side.aside, side.aside, side.aside)
     signs = _signs(side, side.codes[:, seen])
     is_total, is_common = np.zeros((2, len(side.names)), bool)
-    if signs["adds_up_others"].any():
+    if signs["may_add_up"].any():
         is_total[~side.aside] = _adds_up(across.only(~side.aside))
     signs["adds_up_others"] &= is_total[judged]
+    sums = judged[signs["may_add_up"] & is_total[judged]]
+    is_total[:] = False
     if is_tools:  # It can only have had margins added, and a gene may be called anything.
         is_added = side.lines.value[side.codes[:, seen]].max(axis=1, initial=0) > 1
         signs = {name: signs[name] * is_added * name.startswith(_OF_MARGINS) for name in LINE}
@@ -76,6 +78,7 @@ def run_of(side: Side, across: Lines, seen: Mask, *, are_units: bool, is_tools: 
     is_unsure = (np.where(is_data, lead, -lead) < UNSURE_LINE) & (is_plain | is_data | (scores > 0))
     is_unsure |= borders & is_plain & (np.where(is_data, scores + is_like, -lead) < UNSURE_BORDER)
     is_unsure |= is_data & ~is_plain & (scores < -2) & (len(scores) < _FEW_LINES)
+    is_unsure[sums] |= is_data[sums]  # A group of taxa may be listed above its members.
     return Run(is_data, is_unsure & is_open, is_total & ~is_open)
 
 
@@ -136,13 +139,14 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
     times, letters = np.array([(repeats[name], len(name)) for name in names]).T
     is_outer = np.minimum(above, above[-1] - above) <= 3
     # A few small counts add up by chance, the more so among many lines.
-    is_telling = (distinct + (size > 7) > 3) & (is_outer | (distinct > 4) & (filled * size > 7))
+    may_add = (distinct + (size > 7) > 3) & (is_outer | (distinct > 4) & (filled * size > 7))
     following = [*side.names[1:], ""]
     # A clade is the sum of its members, and is for the choice of a rank to deal with.
     is_clade = [
         "__" in name or ";" in name or following[i].startswith(f"{name}|")
         for i, name in zip(side.judged, names, strict=True)
     ]
+    may_add &= ~np.array(is_clade, bool)
     return {
         "named_for_units": is_of_units & ~is_gene,
         "named_for_a_total": is_total,
@@ -150,7 +154,7 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
         "mentions_a_measure": mentions & (2 * mentions[core].sum() <= core.sum()),
         "named_near_an_end": is_of_units & is_outer & (letters > 3),
         "numbered": np.array([bool(re.search(r"\d", name)) for name in names], bool),
-        "repeats_a_name": (times > 2) & (4 * times < len(names)) & ~named & (named_share > 0.7),
+        "repeats_after_totals": (times > 1) & np.roll(is_total, 1) & ~named,
         "unnamed": letters == 0,
         "could_be_a_taxon": is_taxon & ~is_of_units & ~is_total,
         "no_taxon_among_taxa": ~is_taxon & (usual == "taxon"),
@@ -173,7 +177,8 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
         "gaps_among_zeros": (gaps > 0.15) & (filled > 0) & usually(gaps == 0, 0.75),
         "answers_among_numbers": is_answer & (2 * is_answer[numbers].sum() < numbers.sum()),
         "negative": (np.mean(values < 0, axis=1) > 0.1) & (distinct > 3),
-        "adds_up_others": is_telling & ~np.array(is_clade, bool),
+        "adds_up_others": may_add & (is_outer | mentions | ~is_plain | (letters == 0)),
+        "may_add_up": may_add,
     }
 
 

@@ -210,8 +210,8 @@ def _doubt_run(side: Side, run: Run, is_unsure: Mask, things: str, given: Layout
     same = span(run.is_data)
     if names := marked(side.names, is_unsure & run.is_data):
         job.doubt(
-            f"counted {some(names, 8)} among the {things}, but this may be metadata. If so, leave "
-            "it out with --drop",
+            f"counted {some(names, 8)} among the {things}, but this may be metadata or a "
+            "total. If so, leave it out with --drop",
             same,
             *({"drop": part} for part in (names, names[:1], names[-1:]) if all(part)),
         )

@@ -69,7 +69,9 @@ _MENTIONS = {
     Role.UNIT: " ".join(UNITS) + " field grid location locality localidad lokalitet cell square "
     "parcel patch stream river reef beach farm garden forest route stop net library file "
     "deployment host visit",
-    Role.FEATURE: " ".join(FEATURES) + " common vernacular comun vulgar navn morpho prey organism",
+    Role.FEATURE: " ".join(FEATURES)
+    + " common vernacular comun vulgar navn morpho prey organism clone",
+    Role.TAXONOMY: "kingdom phylum class order family genus epithet author authorship rank taxon",
     Role.COUNT: "count counts abund abundance cover individuals ind reads antal anzahl aantal "
     "density presence total",
 }
