@@ -223,3 +223,24 @@ def test_another_page_on_this_computer_is_refused(browser, app, tmp_path):
             page.get_by_role("button").click()
             expect(page.locator("body")).to_contain_text("answers only its own page")
         other.shutdown()
+
+
+def test_a_button_for_each_choice_and_groups_on_another_sheet(tabs, tmp_path):
+    records = PLOTS.to_frame().stack().loc[lambda cells: cells > 0].reset_index()
+    plots = records.iloc[:, 0].astype(int)
+    table = {"site": plots % 2, "plot": plots // 2, "species": "sp" + records.iloc[:, 1]}
+    labels = sorted({f"{plot % 2} {plot // 2}" for plot in plots})
+    with pd.ExcelWriter(path := tmp_path / "survey.xlsx") as book:
+        pd.DataFrame(table).to_excel(book, sheet_name="records", index=False)
+        about = pd.DataFrame({"label": labels, "Habitat": ["bog", "fen"] * 7})
+        about.to_excel(book, sheet_name="plots", index=False)
+    page = tabs()
+    page.get_by_label("Choose a file").set_input_files(path)
+    page.get_by_role("button", name="Sheet: records").click()
+    choice = page.get_by_role("button", name="Unit column: site + plot;")
+    expect(choice).to_contain_text(f"{PLOTS.n_features} species in 14 plots")
+    choice.click()
+    expect(page.locator("#described")).to_contain_text(f"{PLOTS.n_features} species in 14 plots")
+    page.get_by_label("Sheet of groups").select_option("plots")
+    page.get_by_label("Column of groups").select_option("Habitat")
+    expect(page.locator("#step-reading")).to_contain_text("fen (7), bog (7)")

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from unseen._choices import Choice
 from unseen._files import expanded
@@ -39,13 +39,7 @@ class GroupOptions:
             return reading.load(file), None
         own = file if isinstance(file, str) else next(iter(file or ()), None)
         if not (source := self.metadata or (self.metadata_sheet and own)):
-            try:
-                return reading.load(file, drop=[self.group], keep_matrix=True), self.group
-            except ParameterError as error:
-                if not (reading.sheet and own and own != "-" and repr(self.group) in error.args[0]):
-                    raise
-                message = f"{error.args[0]}. If it is on another sheet, pass --metadata-sheet"
-                raise self._offering(message, own, reading.load(file, keep_matrix=True)) from None
+            return self._with_own_groups(reading, file, own), self.group
         from unseen.analysis.grouping import join
         from unseen.readers import read_metadata
         from unseen.readers.sources.job import Several
@@ -55,6 +49,28 @@ class GroupOptions:
             return data, join(read_metadata(source, self.metadata_sheet), self.group, data)
         except Several as error:
             raise self._offering(error.args[0], source, data) from None
+
+    def _with_own_groups(self, reading: ReadOptions, file: Any, own: str | None) -> "Data":
+        """The table with its column of groups, which may turn out to be on another sheet."""
+        from unseen.readers.sources.job import Several
+
+        try:
+            return reading.load(file, drop=[self.group], keep_matrix=True)
+        except (ParameterError, Several) as error:
+            is_missing = reading.sheet and repr(self.group) in error.args[0]
+            if not own or own == "-" or not (is_missing or isinstance(error, Several)):
+                raise
+            message, grouped = error.args[0], getattr(error, "choices", ())
+        try:
+            data = reading.load(file, keep_matrix=True)
+        except Several as error:
+            known = {str(choice.options): choice for choice in grouped}
+            error.choices = tuple(
+                known.get(str(choice.options), Choice(choice.options)) for choice in error.choices
+            )
+            raise
+        message += ". If it is on another sheet, pass --metadata-sheet"
+        raise self._offering(message, own, data)
 
     def _offering(self, message: str, source: str, data: "Data") -> DataError:
         """A refusal with the sheets that put these units in groups."""

@@ -31,6 +31,11 @@ class _Trial(NamedTuple):
     is_absurd: bool
     size: int
 
+    @property
+    def is_survey(self) -> bool:
+        """Whether it is worth a further question: it has several features, and some recur."""
+        return not self.is_absurd and 1 < (self.choice.n_features or 0) < self.size
+
 
 def read_one(
     location: Location | Matrix, options: Options, progress: Progress | None, *, offers: bool
@@ -148,7 +153,7 @@ def _trial(
     except (DataError, ParameterError) as error:
         further = _proposals(error)[:_MOST] if asks and isinstance(error, DataError) else ()
         trials = (_trial(read, changes, one, asks=False) for one in further)
-        leads = next((trial for trial in trials if trial and not trial.is_absurd), None)
+        leads = next((trial for trial in trials if trial and trial.is_survey), None)
         return leads and leads._replace(choice=Choice(given))
     if not data.n_features:
         return None

@@ -32,7 +32,7 @@ from unseen.readers.formats import (
 from unseen.readers.formats.tool import Tool
 from unseen.readers.sources import limits
 from unseen.readers.sources.containers import Content, Described, unpacked
-from unseen.readers.sources.job import ROLES, Job, Options, Progress, Several
+from unseen.readers.sources.job import ROLES, Job, Options, Progress, Several, some
 from unseen.readers.sources.matrix import Matrix
 from unseen.readers.sources.rows import Delimited, Rows
 from unseen.readers.sources.stream import Location, Stream, damage, name_of
@@ -181,6 +181,8 @@ def _read_table(table: Table, job: Job) -> Data:
         job.begin("wide", "units", *ROLES[:2])
         return _read_wide(table, table.amended(listing), job)
     given = table.amended(Layout())
+    if not table.head:
+        raise DataError(f"there is a header ({some(table.header)}) but no rows below it")
     if format != "wide" and not (options.units and is_open):
         head = fields.of_head(table, given)
         if not (format or options.n_units) and shape.is_abundances(head):

@@ -226,3 +226,29 @@ def test_the_layout_says_what_was_set_aside_and_why(read):
         {2: "a total"},
     )
     assert layout.first_rows[0] == ("A", "bog", "2019", "1", "0")
+
+
+def test_a_subtotal_is_set_aside_by_its_name_and_doubted_by_its_sum(read):
+    def with_subtotal(name):
+        columns = list(zip(OTUS, COUNTS.T + 1, strict=True))
+        columns.insert(12, (name, (COUNTS[:, 6:12] + 1).sum(axis=1)))
+        return read(
+            table([("sample", SAMPLES), *columns[:13], *zip("abcdef", COUNTS.T, strict=False)]),
+            units="rows",
+        )
+
+    named, unnamed = with_subtotal("Total Rotifers"), with_subtotal("Rotifera")
+    assert (named.n_features, named.reading.warnings) == (18, ())
+    assert unnamed.n_features == 19
+    assert unnamed.reading.choices[-1].options == {"drop": ("Rotifera",)}
+
+
+def test_empty_units_may_share_a_label(read):
+    labels = ["empty", "empty", "empty", *(f"S{i}" for i in range(16))]
+    cells = np.vstack([np.zeros((3, 24), int), COUNTS, COUNTS[::-1] // 2])
+    assert read(table([("sample", labels), *zip(OTUS, cells.T, strict=True)])).n_units == 19
+
+
+def test_na_is_only_noted_where_it_is_the_one_way_to_write_absence(read):
+    data = read(down().replace(",0", ",NA"))
+    assert (data.spectrum, data.reading.warnings) == (EXPECTED, ())

@@ -171,3 +171,18 @@ def test_large_files_tolerate_and_place_the_same_things(read, held, small_blocks
 def test_a_stray_quotation_mark_swallows_no_rows(read, small_blocks, size):
     rows = [f"p{i}\toak\t" + '"tall' * (i in (size - 2, size - 3)) for i in range(size)]
     assert read("\n".join(["plot\tspecies\tnotes", *rows])).spectrum.counts == {size: 1}
+
+
+@pytest.mark.parametrize("names", [("0", "1"), ("1.1", "1.2"), ("-5", "5")])
+def test_any_number_may_name_a_unit(read, names):
+    rows = [f"{names[i > 8]},{i % 2},sp{i % 7}" for i in range(14)]
+    with pytest.raises(unseen.DataError, match="could be site or plot"):
+        read("\n".join(["site,plot,species", *rows]))
+    assert read("\n".join(["site,odd,species", *rows])).unit_labels == names
+
+
+def test_a_rival_unit_or_feature_raises_no_question_beside_a_named_one(read):
+    hosts = ["Salix alba", "Poa annua", "Carex nigra", "Rosa canina", "Abies alba"]
+    rows = [f"{i // 4},{100 + i % 9},{hosts[i % 5]},{50 + i / 9:.3f},{i % 3}.5" for i in range(24)]
+    data = read("\n".join(["plot,species,host_species,lat,lon", *rows]))
+    assert (data.n_units, data.n_features) == (6, 9)

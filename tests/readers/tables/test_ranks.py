@@ -57,3 +57,39 @@ def test_a_column_of_ranks(read):
     assert read(text).unit_labels == ("1_all", "2_all")
     assert read(text).feature_labels == ("Dorea a", "Dorea b")
     assert read(text, rank="genus").feature_labels == ("Dorea",)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "D_0__Bacteria;D_1__P;D_2__C;D_3__O;D_4__F;D_5__{};D_6__{}",
+        "Eukaryota;Alveolata;Div;C;O;F;{};{}",
+        "Eukaryota;TSAR;Div;Sub;C;O;F;{};{}",
+        "k__Fungi;p__P;c__C;o__O;f__F;g__{};s__{};sh__SH1",
+        "r__R;k__K;p__P;c__C;o__O;f__F;g__{};s__{}",
+        '"d:Bacteria,p:P,f:F,g:{},s:{}"',
+        "Bacteria(100);P(99);C(98);O(97);F(96);{}(95);{}(90);",
+    ],
+)
+def test_each_scheme_of_ranks(read, form):
+    taxa = {("G", "a"): "1,0", ("G", "b"): "0,1", ("H", "c"): "1,0"}
+    text = "taxon,A,B\n" + "".join(f"{form.format(*names)},{row}\n" for names, row in taxa.items())
+    counts = [read(text, rank=rank).spectrum.counts for rank in ("family", "genus", "species")]
+    assert counts == [{2: 1}, {1: 1, 2: 1}, {1: 3}]
+
+
+def test_a_depth_that_has_no_fixed_rank_is_not_given_one(read):
+    names = [f"D_0__Eukaryota;D_1__a;D_2__b;D_3__c;D_4__d;D_5__{name}" for name in "ef"]
+    with pytest.raises(unseen.ParameterError, match="no feature is a lineage that names its genus"):
+        read(f"taxon,A,B\n{names[0]},1,0\n{names[1]},1,1\n", rank="genus")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "#OTU ID\tA\tB\ttaxonomy\no1\t1\t0\tk__B; g__G\no2\t0\t1\tk__B; g__G\no3\t1\t1\tk__B; g__\n",
+        "OTU,Family,Genus,A,B\no1,F,G,1,0\no2,F,G,0,1\no3,F,NA,1,1\n",
+    ],
+)
+def test_a_taxonomy_beside_the_counts(read, text):
+    assert (read(text).n_features, read(text, rank="genus").spectrum.counts) == (3, {2: 1})

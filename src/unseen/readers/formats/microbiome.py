@@ -56,6 +56,7 @@ TOOLS = (
     Tool(
         format="humann",
         title="A HUMAnN table",
+        is_weak=True,
         nouns=Nouns("functions", "samples"),
         starts=r"(genefamily|pathway|reaction)(humann\w*)? ",
         when=lambda table: table.header[0].startswith("#"),

@@ -54,10 +54,10 @@ def _either_way(table: Table, layout: Layout, job: Job) -> Layout:
 
 def _families(table: Table, job: Job) -> Table:
     """PIRATE's table of alleles has each family's row, and those of the clusters within it."""
-    clusters = {(row.cells[1], *row.cells[4:5]) for row in table.head}  # By family and threshold.
-    if len(clusters) == len({row.cells[1] for row in table.head}) or table.keys[4:5] != [
-        "threshold"
-    ]:
+    if table.keys[4:5] != ["threshold"]:
+        return table
+    clusters = {(row.cells[1], row.cells[4]) for row in table.head}
+    if len(clusters) == len(dict(clusters)):  # Each family has one threshold.
         return table
     widest = dict[str, Row]()
     for row in table.rows():
@@ -124,6 +124,7 @@ TOOLS = (
         units_in="rows",
         starts=r"\w* numfound ",
         aside="numfound",
+        is_weak=True,
     ),
     Tool(
         format="abricate",

@@ -55,7 +55,7 @@ def separator_of(labels: Sequence[str]) -> str:
 def ranker(labels: Sequence[str]) -> Callable[[str], list[str | None]]:
     """The rank of each name in a lineage: by its prefix or, where none has one, by its depth."""
     separator, text = separator_of(labels), "\n".join(labels)
-    depth = max(label.rstrip("; ").count(separator) + 1 for label in labels)
+    depth = max((label.rstrip("; ").count(separator) + 1 for label in labels), default=0)
     by_name = next((size for size, groups in _PR2.items() if groups.search(text)), 0)
     is_pr2 = "__" not in text.replace(";__", "") and "Eukaryota" in text and separator == ";"
     scheme: Sequence[str | None] = RANKS if depth <= len(RANKS) else ()
@@ -68,8 +68,8 @@ def ranker(labels: Sequence[str]) -> Callable[[str], list[str | None]]:
             ("Bacteria", "Archaea", "Eukaryota", "Fungi")
         )
         # SILVA gives the eukaryotes as many levels as they need, so only the others have ranks.
-        is_silva = label.startswith("D_0__") and not label.startswith("D_0__Eukaryota")
-        by_depth = RANKS[:7] if is_silva else scheme if is_plain else ()
+        silva = () if label.startswith("D_0__Eukaryota") else RANKS[:7]
+        by_depth = silva if label.startswith("D_0__") else scheme if is_plain else ()
         is_lettered = any(start and start[1] for start in starts)
         found: list[str | None] = []
         for k, (name, start) in enumerate(zip(names, starts, strict=True)):

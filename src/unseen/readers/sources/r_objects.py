@@ -11,10 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from rdata import parser
 
-from unseen.errors import DataError
-
 _LATIN1, _UTF8 = 1 << 2, 1 << 3  # R Internals, section 1.1.2: the bits that mark a string.
 _RAW, _HAS_ATTRIBUTES = 24, 1 << 9
+_OF_BYTECODE, _WITHOUT_CONTENT = (2, 6, 21, 239, 240, 243, 244), (250, 252)
 
 
 class Object:
@@ -114,30 +113,36 @@ def parse(content: bytes, encoding: str | None) -> Object:
     with warnings.catch_warnings(action="ignore"):
         try:
             data = parser.parse_data(content, extension=suffix)
-        except NotImplementedError:
-            data = _with_raw_vectors(content[5:] if suffix == ".rda" else content)
+        except (NotImplementedError, ValueError):
+            data = _past_other_objects(content[5:] if suffix == ".rda" else content)
     return Object(data.object, encoding or data.extra.encoding)
 
 
-def _with_raw_vectors(content: bytes) -> Any:
-    """rdata has no raw vectors, in which Biostrings keeps a phyloseq object's sequences."""
+def _past_other_objects(content: bytes) -> Any:
+    """rdata stumbles on raw vectors and on some compiled functions, of which no table has need.
+
+    Biostrings keeps the sequences of a phyloseq object in both.
+    """
     from rdata.parser._xdr import ParserXDR
 
     class Parser(ParserXDR):
         def parse_R_object(
             self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: Any = None
         ) -> Any:
-            start = self.file.tell()
-            if info_int is not None or (flags := self.parse_int()) & 0xFF != _RAW:
-                self.file.seek(start)
+            if info_int in _OF_BYTECODE:
                 return super().parse_R_object(reference_list, bytecode_rep_list, info_int)
-            self.parse_string(self.parse_int())
+            start, flags = self.file.tell(), self.parse_int()
+            if flags & 0xFF not in (_RAW, *_WITHOUT_CONTENT):
+                self.file.seek(start)
+                return super().parse_R_object(reference_list)
+            if flags & 0xFF == _RAW:
+                self.parse_string(self.parse_int())
             if flags & _HAS_ATTRIBUTES:
-                self.parse_R_object(reference_list, bytecode_rep_list)
+                self.parse_R_object(reference_list)
             return nothing
 
     if not content.startswith(b"X\n"):
-        raise DataError("the R data hold an object that cannot be read. Save the table alone")
+        raise ValueError("save the table alone, and not as text")
     options: Any = {"expand_altrep": True, "altrep_constructor_dict": parser.DEFAULT_ALTREP_MAP}
     nothing = ParserXDR(memoryview(bytes([0, 0, 0, 254])), **options).parse_R_object()
     return Parser(memoryview(content[2:]), **options).parse_all()

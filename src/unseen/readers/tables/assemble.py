@@ -30,11 +30,9 @@ def assemble(found: Found, layout: Layout, job: Job) -> Incidence | Abundance:
     declared = {"lineages": lineages, "tree": None if job.rank else found.tree}
     blanks = [""] * (len(units) - len(found.units))
     metadata = {name: [*texts, *blanks] for name, texts in found.metadata.items()}
-    shown = (
-        found.features
-        if not job.rank
-        else [found.features[j] for j in np.unique(found.columns)[:4]]
-    )
+    shown = found.features
+    if job.rank or job.options.rank:
+        shown = [found.features[j] for j in np.unique(found.columns)[:4]]
     if found.counts is None:
         reading = job.reading(summary(layout.title, nouns, units, shown), **declared)
         parts = (found.rows, found.columns, units, found.features)

@@ -85,7 +85,7 @@ UNSURE_ROWS = 1.4
 
 # A column of records names the feature.
 FEATURE = {
-    "named": 10.0,
+    "named": 10.5,
     "latin": 6.5,
     "mentioned": 3.0,
     "named_for_a_rank": 0.5,
@@ -95,7 +95,7 @@ FEATURE = {
     "variety": 1.5,
     "blanks": -1.5,
     "never_varies_or_recurs": -3.0,
-    "coarse_beside_latin": -8.0,  # A marker gene, or a group of organisms.
+    "coarse_beside_latin": -8.5,  # A marker gene, or a group of organisms.
     "absurd": -9.0,
 }
 # A column of records names the unit.
@@ -106,7 +106,7 @@ UNIT = {
     "named_for_a_group": -3.5,
     "named_otherwise": -7.0,
     "labels_of_features": -7.0,
-    "labels_of_a_scale": -10.0,
+    "labels_of_a_scale": -12.0,
     "scattered_numbers": -2.0,
     "variety": 0.7,
     "few_levels": -2.5,

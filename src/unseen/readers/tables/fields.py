@@ -37,7 +37,7 @@ class Pair(NamedTuple):
 
 
 class Field(NamedTuple):
-    """What one column is like. `is_label` unless it holds fractions, or is mostly zeros."""
+    """What one column is like. Fractions, or mostly zeros, are labels only if their name says so."""
 
     size: int
     has_words: bool
@@ -59,16 +59,17 @@ class Fields:
         self.determines = functools.cache(self._determines)
 
     def _field(self, index: int) -> Field:
-        column = self.records.columns[index]
+        column, role = self.records.columns[index], self.table.roles[index]
         is_named = np.fromiter(map(is_name, column.texts[:1000]), bool)
         names = [text for text, named in zip(column.texts[:100], is_named, strict=False) if named]
         kinds, values = meanings(names)
-        has_words = 2 * np.count_nonzero(np.isin(kinds, (Kind.TEXT, Kind.MARK))) > len(names)
+        has_words = 2 * np.count_nonzero(kinds == Kind.TEXT) > len(names)
         is_blank = np.append(~is_named, np.zeros(len(column.texts) - is_named.size, bool))
         blanks = self.records.count(is_blank[column.codes]) / self.size if is_blank.any() else 0
         zero = column.texts.index("0") if "0" in column.texts[:200] else -1
         is_sparse = zero >= 0 and 2 * self.records.count(column.codes == zero) > self.size
         is_label = has_words or not (np.any(values % 1) or np.any(values < 0) or is_sparse)
+        is_label |= role in (Role.UNIT, Role.OCCASION) or (role == Role.FEATURE and not is_sparse)
         size = len(column.texts) - int(is_blank.sum())
         return Field(
             size, bool(has_words), bool(is_label), blanks, labels.judge(names * bool(has_words))
@@ -150,7 +151,7 @@ class Fields:
                 named_for_a_rank=role == Role.TAXONOMY,
                 named_otherwise=not is_taxon and role != Role.FEATURE,
                 labels_of_units=field.axis.weight > 0,
-                numbers=not field.has_words,
+                numbers=not field.has_words and role != Role.FEATURE,
                 variety=min(math.log1p(field.size) / math.log1p(max(most, 1)), 1),
                 blanks=field.blanks,
                 never_varies_or_recurs=field.size in (0, 1, self.size),
@@ -201,7 +202,8 @@ class Fields:
                 named_for_an_occasion=is_place and bool(role or field.axis.kind == "dates"),
                 named_for_a_group=is_group,
                 named_otherwise=not (is_place or is_named or is_group),
-                labels_of_features=field.axis.weight < -2 and not is_named,
+                labels_of_features=(field.axis.weight < -2 or field.axis.kind == "few_latin")
+                and not is_named,
                 labels_of_a_scale=2 * sum(bool(_SCALE.fullmatch(text)) for text in texts)
                 > len(texts),
                 scattered_numbers=(role is None and not field.has_words)

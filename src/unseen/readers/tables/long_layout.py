@@ -79,6 +79,7 @@ def _decided(fields: Fields, found: list[Pair], job: Job) -> tuple[Columns, Colu
         ("feature", Role.FEATURE, best.feature),
     ):
         passed = [j for j in fields.free if roles[j] == role and fields.field(j).size]
+        passed *= not any(words.mentions(table.header[j], role) for j in taken)
         if (
             passed
             and set(taken) <= set(fields.free)
