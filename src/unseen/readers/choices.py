@@ -110,7 +110,9 @@ def _weighed(data: Data, job: Job, read: Reader, options: Options) -> Data:
     for warning, (same, *others) in job.doubts.items():
         trials = _tried(read, options, others, _MOST - 1, is_menu=False, known=[own])
         if rivals := [trial.choice for trial in trials if not trial.is_absurd]:
-            found = [replace(own, options=_complete(options, same))] * bool(same) + rivals
+            confirmed = _trial(read, options, same, asks=False)
+            is_same = confirmed and _counts(confirmed.choice) == _counts(own)
+            found = [confirmed.choice, *rivals] if confirmed and is_same else rivals
             listed = (f"{choice.typed(speaks_in_flags.get())} ({choice.gives})" for choice in found)
             warnings[warnings.index(warning)] += CHOICES + "; ".join(listed)
             choices += [choice for choice in found if choice not in choices]

@@ -166,7 +166,8 @@ def test_statistics_are_no_survey(read):
 def test_a_familiar_name_yields_if_the_result_is_absurd(read, columns, doubt):
     data = read(table(columns))
     assert data.spectrum == EXPECTED
-    assert doubt in data.reading.warnings[0]
+    # A reef is surely a unit, so that is only a note.
+    assert doubt in (data.reading.notes if "reef" in columns else data.reading.warnings)[0]
 
 
 def test_a_marker_gene_and_an_accession_yield_too(read):
@@ -233,7 +234,7 @@ def test_a_subtotal_is_set_aside_by_its_name_and_doubted_by_its_sum(read):
         columns = list(zip(OTUS, COUNTS.T + 1, strict=True))
         columns.insert(12, (name, (COUNTS[:, 6:12] + 1).sum(axis=1)))
         return read(
-            table([("sample", SAMPLES), *columns[:13], *zip("abcdef", COUNTS.T, strict=False)]),
+            table([("sample", SAMPLES), *columns[:13], *zip(OTUS[12:18], COUNTS.T, strict=False)]),
             units="rows",
         )
 

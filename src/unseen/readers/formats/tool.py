@@ -95,10 +95,10 @@ class Tool:
         )
 
     def yields_to(self, options: Options) -> bool:
-        """Whether the options show that this is another table, or are only for a plain one."""
+        """Whether the options contradict a weak signature, and so show that this is another table."""
         is_other = options.units not in (None, self.units_in)
         is_other |= self.units_in == "columns" and bool(options.unit_column or options.count_column)
-        return bool(options.data_columns) or (self.is_weak and is_other)
+        return self.is_weak and (is_other or bool(options.data_columns))
 
     def _choices(self, table: Table) -> list[Proposal]:
         """The units that the records may have, and among those the reading as individuals."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,12 +12,10 @@ from unseen.errors import ParameterError
 from unseen.readers.sources import limits
 from unseen.readers.sources.job import Job, counted, short, some
 from unseen.readers.tables import check, counts, ranks
+from unseen.readers.tables.labels import REMAINDER
 from unseen.readers.tables.layout import Found, Layout
 
 _SEQUENCED = {"OTUs", "ASVs", "sequences", "variants"}
-_REMAINDER = re.compile(
-    r"(?im)^((reads_)?un(classified|assigned|mapped|integrated|grouped)|uniref\d+_unknown)(: .*)?(\|.*)?$"
-)
 
 
 def assemble(found: Found, layout: Layout, job: Job) -> Incidence | Abundance:
@@ -73,9 +70,9 @@ def _without_dropped(found: Found, job: Job) -> Found:
 
 def _without_remainders(found: Found, job: Job) -> Found:
     """What a tool could not assign is no feature, and nor are its shares."""
-    if not _REMAINDER.search("\n".join(found.features)) or len(found.features) < 2:
+    if not REMAINDER.search("\n".join(found.features)) or len(found.features) < 2:
         return found
-    gone = [j for j, name in enumerate(found.features) if _REMAINDER.match(name)]
+    gone = [j for j, name in enumerate(found.features) if REMAINDER.match(name)]
     names = list(dict.fromkeys(found.features[j].partition("|")[0] for j in gone))
     job.notes.append(f"Left out what was not assigned: {some(names, 5)}.")
     return found.where(~np.isin(found.columns, gone))

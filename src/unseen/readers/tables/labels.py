@@ -33,6 +33,10 @@ _MEASURED = re.compile(
     r"rpkm|mean|covered.fraction|counts?)( \(%\))?$|"
     r"\.(bam|fastq|fq|mzml|gff3?|gbk|fna|fasta|faa?)(\.gz)?$"
 )
+# What a tool could not assign.
+REMAINDER = re.compile(
+    r"(?im)^((reads_)?un(classified|assigned|mapped|integrated|grouped)|uniref\d+_unknown)(: .*)?(\|.*)?$"
+)
 _FEATURE_STEMS = {"og": "orthogroups", "denovo": "OTUs", "rs": "variants", "ensg": "genes"}
 _FEATURE_STEMS |= {"mag": "genomes"}
 _UNIT_STEMS = {"q": "quadrats", "srr": "samples", "err": "samples", "gsm": "samples"}

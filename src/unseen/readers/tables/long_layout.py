@@ -51,7 +51,7 @@ def detect(head: Fields, job: Job) -> tuple[Layout, Records]:
 
 
 def _decided(fields: Fields, found: list[Pair], job: Job) -> tuple[Columns, Columns]:
-    table, roles = fields.table, fields.table.roles
+    roles = fields.table.roles
     if not found:
         raise _question(fields, feature=[])
     best = found[0]
@@ -74,23 +74,23 @@ def _decided(fields: Fields, found: list[Pair], job: Job) -> tuple[Columns, Colu
         job.offer(*_offers(fields, found, job))
         raise _question(fields, **unsettled)
     _doubt(fields, best, found, job)
-    for thing, role, taken in (
-        ("unit", Role.UNIT, best.unit),
-        ("feature", Role.FEATURE, best.feature),
-    ):
-        passed = [j for j in fields.free if roles[j] == role and fields.field(j).size]
-        passed *= not any(words.mentions(table.header[j], role) for j in taken)
-        if (
-            passed
-            and set(taken) <= set(fields.free)
-            and role not in [roles[j] for j in taken or passed]
-        ):
-            job.warnings.append(
-                f"{table.title(passed[0])} has {counted(fields.field(passed[0]).size, 'value')} "
-                f"and makes no sense as the {thing}, so {table.title(*taken)} was taken. Pass "
-                f"--{thing}-column to confirm or change this"
-            )
+    _tell_of_passed(fields, Role.UNIT, best.unit, job)
+    _tell_of_passed(fields, Role.FEATURE, best.feature, job)
     return best.unit, best.feature
+
+
+def _tell_of_passed(fields: Fields, role: Role, taken: Columns, job: Job) -> None:
+    """A column with a familiar name lost. That is only a note if the winner's name fits too."""
+    table, thing = fields.table, role.name.lower()
+    passed = [j for j in fields.free if table.roles[j] == role and fields.field(j).size]
+    if passed and taken and set(taken) <= set(fields.free) - set(passed):
+        size = counted(fields.field(passed[0]).size, "value")
+        said = f"{table.title(passed[0])} has {size} and makes no sense as the {thing}"
+        said += f", so {table.title(*taken)} was taken."
+        if words.mentions(table.title(*taken), role):
+            job.notes.append(said)
+        else:
+            job.warnings.append(f"{said} Pass --{thing}-column to confirm or change this")
 
 
 def _offers(fields: Fields, found: list[Pair], job: Job) -> list[Proposal]:

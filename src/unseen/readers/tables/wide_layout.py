@@ -208,7 +208,8 @@ def _doubt_run(side: Side, run: Run, is_unsure: Mask, things: str, given: Layout
         return {"data_columns": ":".join(map(given.option, ends))}
 
     same = span(run.is_data)
-    if names := marked(side.names, is_unsure & run.is_data):
+    names = marked(side.names, is_unsure & run.is_data)
+    if names := [name for name in names if not labels.REMAINDER.match(name)]:
         job.doubt(
             f"counted {some(names, 8)} among the {things}, but this may be metadata or a "
             "total. If so, leave it out with --drop",
