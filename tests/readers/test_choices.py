@@ -90,7 +90,7 @@ def test_a_pipe_has_choices_unless_it_is_too_long_to_keep(monkeypatch):
         unseen.read(Pipe(NESTED))
     assert pickle.loads(pickle.dumps(refused.value)).choices == offered(NESTED)
     monkeypatch.setattr(choices, "REREAD_BYTES", 10)
-    with pytest.raises(unseen.DataError, match="pass --unit-column$"):
+    with pytest.raises(unseen.DataError, match=r"pass --unit-column$"):
         unseen.read(Pipe(NESTED))
     assert unseen.read(Pipe(NESTED), unit_column="site").n_units == 2
 

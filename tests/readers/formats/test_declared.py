@@ -65,7 +65,8 @@ def test_two_units_that_share_one_of_two_features(read, format, text):
         ),
         (
             "airr",
-            "v_call,j_call,junction,clone_id,umi_count,duplicate_count|V1,J1,TGT,7,2,50|V1,J1,TGA,7,1,9|V2,J1,TGT,8,1,4|V1,J1,TGC,9,1,3",
+            "v_call,j_call,junction,clone_id,umi_count,duplicate_count|V1,J1,TGT,7,2,50|"
+            "V1,J1,TGA,7,1,9|V2,J1,TGT,8,1,4|V1,J1,TGC,9,1,3",
         ),
         (
             "airr",
@@ -73,7 +74,8 @@ def test_two_units_that_share_one_of_two_features(read, format, text):
         ),
         (
             "immunoseq",
-            "nucleotide,aminoAcid,count (templates/reads),sequenceStatus|AAC,N,3,In|AAT,N,1,In|AA,,1,Out",
+            "nucleotide,aminoAcid,count (templates/reads),sequenceStatus|"
+            "AAC,N,3,In|AAT,N,1,In|AA,,1,Out",
         ),
         (
             "mixcr",

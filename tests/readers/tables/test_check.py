@@ -253,3 +253,12 @@ def test_empty_units_may_share_a_label(read):
 def test_na_is_only_noted_where_it_is_the_one_way_to_write_absence(read):
     data = read(down().replace(",0", ",NA"))
     assert (data.spectrum, data.reading.warnings) == (EXPECTED, ())
+
+
+def test_words_under_a_name_like_the_others_are_doubted(read):
+    data = read(down(before=[("OTU_0", [f"{n} reads" for n in range(8)])]))
+    assert "set aside OTU_0 from among the data" in data.reading.warnings[0]
+
+
+def test_a_last_separator_adds_no_unit_to_a_table_of_names(read):
+    assert read("Gene,A,B,\nbla,bla,-,\ntet,tet,tet,\nsul,-,sul,\n").unit_labels == ("A", "B")

@@ -87,7 +87,8 @@ def test_a_depth_that_has_no_fixed_rank_is_not_given_one(read):
 @pytest.mark.parametrize(
     "text",
     [
-        "#OTU ID\tA\tB\ttaxonomy\no1\t1\t0\tk__B; g__G\no2\t0\t1\tk__B; g__G\no3\t1\t1\tk__B; g__\n",
+        "#OTU ID\tA\tB\ttaxonomy\no1\t1\t0\tk__B; g__G\no2\t0\t1\tk__B; g__G\n"
+        "o3\t1\t1\tk__B; g__\n",
         "OTU,Family,Genus,A,B\no1,F,G,1,0\no2,F,G,0,1\no3,F,NA,1,1\n",
     ],
 )

@@ -95,7 +95,7 @@ class Tool:
         )
 
     def yields_to(self, options: Options) -> bool:
-        """Whether the options contradict a weak signature, and so show that this is another table."""
+        """Whether the options contradict a weak signature, so that this is another table."""
         is_other = options.units not in (None, self.units_in)
         is_other |= self.units_in == "columns" and bool(options.unit_column or options.count_column)
         return self.is_weak and (is_other or bool(options.data_columns))

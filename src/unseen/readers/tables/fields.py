@@ -37,7 +37,7 @@ class Pair(NamedTuple):
 
 
 class Field(NamedTuple):
-    """What one column is like. Fractions, or mostly zeros, are labels only if their name says so."""
+    """What one column is like. Fractions, or mostly zeros, are labels only if so named."""
 
     size: int
     has_words: bool

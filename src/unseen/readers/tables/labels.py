@@ -35,7 +35,8 @@ _MEASURED = re.compile(
 )
 # What a tool could not assign.
 REMAINDER = re.compile(
-    r"(?im)^((reads_)?un(classified|assigned|mapped|integrated|grouped)|uniref\d+_unknown)(: .*)?(\|.*)?$"
+    r"(?im)^((reads_)?un(classified|assigned|mapped|integrated|grouped)|uniref\d+_unknown)"
+    r"(: .*)?(\|.*)?$"
 )
 _FEATURE_STEMS = {"og": "orthogroups", "denovo": "OTUs", "rs": "variants", "ensg": "genes"}
 _FEATURE_STEMS |= {"mag": "genomes"}

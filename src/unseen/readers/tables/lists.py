@@ -97,7 +97,11 @@ def of_identifiers(table: Table, job: Job) -> Layout | None:
             f"took any text in the columns from {table.title(start)} on for a presence. If some of "
             "them are annotation, leave those out with --drop, or pass --units to confirm this"
         )
-    aside = (j for j, known in enumerate(table.roles) if (j < start or known) and j != label)
+    is_spare = [
+        role or not (name or n)
+        for role, name, n in zip(table.roles, table.header, n_words, strict=True)
+    ]
+    aside = (j for j, spare in enumerate(is_spare) if (j < start or spare) and j != label)
     return Layout(
         units_in=units,
         title="A table of identifiers",

@@ -226,13 +226,14 @@ def _doubt_run(side: Side, run: Run, is_unsure: Mask, things: str, given: Layout
 
 
 def _warn_of_words_within(side: Side, job: Job) -> None:
-    """A heading that says one thing, or a few lines from an end, is no cause."""
-    before = np.cumsum(~side.aside)
-    is_within = side.aside_as(TEXT) & (before > 3) & (before[-1] - before > 3)
-    inside = [i for i in np.flatnonzero(is_within)[:20].tolist() if not side.roles[i]]
-    if names := [side.names[i] for i in inside if len(set(side.lines.cells(i))) > 2]:
+    """Words that stand among the data, or are named like them. A heading says only one thing."""
+    before, texts = np.cumsum(~side.aside), np.flatnonzero(side.aside_as(TEXT))[:20].tolist()
+    is_within = (before > 3) & (before[-1] - before > 3)
+    inside = [i for i in texts if is_within[i] or labels.is_like(side.names[i], side.kept())]
+    inside = [i for i in inside if not side.roles[i] and len(set(side.lines.cells(i))) > 2]
+    if names := [side.names[i] for i in inside]:
         job.warnings.append(
-            f"set aside {some(names)} from the middle of the table, as it has words for values. "
+            f"set aside {some(names)} from among the data, as it has words for values. "
             "If it holds data, write it as numbers; if it heads a second table, part the two"
         )
 
