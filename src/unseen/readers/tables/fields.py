@@ -180,7 +180,7 @@ class Fields:
         singles = [*((j,) for j in free), *[places] * (len(places) == 2)]
         found = [Candidate(self._as_unit(one, feature, free), one) for one in singles]
         found = self._distinct(sorted(found, reverse=True)[:10])
-        for best in found[:2]:
+        for best in [one for one in found[:2] if one.score > found[0].score - WARN]:
             found += self._divided(best, [j for j in free if j not in best.columns], feature)
         return self._distinct(found)
 

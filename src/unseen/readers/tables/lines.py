@@ -100,7 +100,11 @@ class Lines:
     def dense(self) -> NDArray[np.int32]:
         """The codes of all the cells, with a row for each line."""
         codes = np.zeros((len(self), self.length), np.int32)
-        lines, places, found = self.entries(np.ones(len(self.kind), bool))
+        is_own = np.isin(np.arange(self.shape[self.axis]), self.own)
+        held = np.flatnonzero(is_own[self._index(self.axis)])
+        rows, columns, texts = (part[held] for part in self.grid[:3])
+        grid = self.grid._replace(rows=rows, columns=columns, codes=texts)
+        lines, places, found = replace(self, grid=grid).entries(np.ones(len(self.kind), bool))
         codes[lines, places] = found
         return codes
 

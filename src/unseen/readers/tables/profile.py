@@ -43,20 +43,21 @@ class Run(NamedTuple):
     is_total: Mask
 
 
-def run_of(side: Side, across: Lines, seen: Mask, *, are_units: bool, is_tools: bool) -> Run:
-    """Weigh a side's lines by their cells `across` the other, which `seen` marks in its codes."""
+def run_of(side: Side, other: Side, across: Mask, *, as_: str, is_tools: bool) -> Run:
+    """Weigh lines `as_` units, features or a first look, by their cells `across` the other side."""
+    codes, are_units = side.codes[:, across[other.judged]], as_ == "units"
     judged, is_text = side.judged, side.aside_as(TEXT)
     if not judged.size:
         return Run(side.aside, side.aside, side.aside)
-    signs = _signs(side, side.codes[:, seen])
+    signs = _signs(side, codes)
     is_total, is_common = np.zeros((2, len(side.names)), bool)
-    if signs["may_add_up"].any():
-        is_total[~side.aside] = _adds_up(across.only(~side.aside))
+    if as_ != "look" and signs["may_add_up"].any():
+        is_total[~side.aside] = _adds_up(side.lines.across(across).only(~side.aside))
     signs["adds_up_others"] &= is_total[judged]
     sums = judged[signs["may_add_up"] & is_total[judged]]
     is_total[:] = False
     if is_tools:  # It can only have had margins added, and a gene may be called anything.
-        is_added = side.lines.value[side.codes[:, seen]].max(axis=1, initial=0) > 1
+        is_added = side.lines.value[codes].max(axis=1, initial=0) > 1
         signs = {name: signs[name] * is_added * name.startswith(_OF_MARGINS) for name in LINE}
     scores = np.full(len(side.names), _UNJUDGED)
     scores[judged] = PRIOR + weigh({name: pair[are_units] for name, pair in LINE.items()}, **signs)
@@ -73,7 +74,8 @@ def run_of(side: Side, across: Lines, seen: Mask, *, are_units: bool, is_tools: 
     is_data = (_lead(costs) > 0) & is_open
     # Where the data border on metadata, the border may be a line further.
     borders = np.convolve(~is_data & ~is_total & (~side.aside | is_text), [1, 1, 1])[1:-1] > 0
-    is_plain = np.array([role is None for role in side.roles], bool)
+    is_plain = np.ones(len(scores), bool)
+    is_plain[judged] = [side.roles[i] is None for i in judged]
     is_like = np.bincount(judged, signs["named_like_the_others"], len(scores))
     is_unsure = (np.where(is_data, lead, -lead) < UNSURE_LINE) & (is_plain | is_data | (scores > 0))
     is_unsure |= borders & is_plain & (np.where(is_data, scores + is_like, -lead) < UNSURE_BORDER)
@@ -140,13 +142,12 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
     is_outer = np.minimum(above, above[-1] - above) <= 3
     # A few small counts add up by chance, the more so among many lines.
     may_add = (distinct + (size > 7) > 3) & (is_outer | (distinct > 4) & (filled * size > 7))
-    following = [*side.names[1:], ""]
     # A clade is the sum of its members, and is for the choice of a rank to deal with.
     is_clade = [
-        "__" in name or ";" in name or following[i].startswith(f"{name}|")
+        "__" in name or ";" in name or "".join(side.names[i + 1 : i + 2]).startswith(f"{name}|")
         for i, name in zip(side.judged, names, strict=True)
     ]
-    may_add &= ~np.array(is_clade, bool)
+    may_add &= ~np.array(is_clade, bool) & (filled > min(1.5 * np.median(filled), 0.7))
     return {
         "named_for_units": is_of_units & ~is_gene,
         "named_for_a_total": is_total,

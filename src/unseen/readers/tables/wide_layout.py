@@ -34,7 +34,7 @@ def detect(cells: Lines, given: Layout, table: Table, job: Job) -> Layout:
     columns, rows, named = sides(cells, given, table.has_header, job)
     # A first look, by which neither side is judged in the other's metadata.
     first = {
-        side.word: _run(side, other, ~other.aside, given, are_units=False).is_data
+        side.word: run_of(side, other, ~other.aside, as_="look", is_tools=bool(given.title)).is_data
         for side, other in ((columns, rows), (rows, columns))
     }
     axes = {side.word: _judged(side) for side in (rows, columns)}
@@ -49,11 +49,11 @@ def detect(cells: Lines, given: Layout, table: Table, job: Job) -> Layout:
     _set_aside_unnamed(units, features, job)
     if not given.absent:
         _set_aside_second_measures(units, features, job)
-        _keep_run(units, features, first[features.word], given, job, are_units=True)
+        _keep_run(units, features, first[features.word], "units", given, job)
     if features is rows:
         _set_aside_other_ranks(rows, columns, cells, job)
     if not given.absent:
-        _keep_run(features, units, ~units.aside, given, job, are_units=False)
+        _keep_run(features, units, ~units.aside, "features", given, job)
     for side in (columns, rows):
         _warn_of_words_within(side, job)
     job.notes += ["The table has no header."] * (not table.has_header)
@@ -80,7 +80,8 @@ def detect(cells: Lines, given: Layout, table: Table, job: Job) -> Layout:
 
 
 def _judged(side: Side) -> labels.Axis:
-    kept = [side.names[i] for i in np.flatnonzero(~side.aside).tolist() if not side.roles[i]]
+    places = np.flatnonzero(~side.aside)
+    kept = [side.names[i] for i in places[:: places.size // 1000 + 1] if not side.roles[i]]
     return labels.judge(kept or side.kept()) if side.has_names else labels.Axis("numbers")
 
 
@@ -179,24 +180,17 @@ def _units_in(signs: dict[str, float], rows: Side, job: Job) -> str:
     return units
 
 
-def _run(side: Side, other: Side, across: Mask, given: Layout, *, are_units: bool) -> Run:
-    lines, seen = side.lines.across(across), across[other.judged]
-    return run_of(side, lines, seen, are_units=are_units, is_tools=bool(given.title))
-
-
-def _keep_run(
-    side: Side, other: Side, across: Mask, given: Layout, job: Job, *, are_units: bool
-) -> None:
+def _keep_run(side: Side, other: Side, across: Mask, things: str, given: Layout, job: Job) -> None:
     """Set aside the totals, and the metadata that is written as numbers."""
-    run = _run(side, other, across & ~other.aside, given, are_units=are_units)
+    run = run_of(side, other, across & ~other.aside, as_=things, is_tools=bool(given.title))
     side.set_aside(run.is_total, "a total")
     if given.data_columns and side.word == "column":
         return
     is_unsure = run.is_unsure
-    if is_unsure.any() and not are_units:  # A feature that was never seen changes nothing.
+    if is_unsure.any() and things == "features":  # One that was never seen changes nothing.
         is_unsure = is_unsure & (side.within(other).count(*PRESENCES) > 0)
     if run.is_data.any() and is_unsure.any():
-        _doubt_run(side, run, is_unsure, "units" if are_units else "features", given, job)
+        _doubt_run(side, run, is_unsure, things, given, job)
     side.set_aside(~run.is_data, "metadata")
 
 
