@@ -8,7 +8,7 @@ import pandas as pd
 from scoring import MEASURES, holdout_cases, print_table, score_law, set_of, surveys
 
 import unseen
-from unseen.inference.calibrated import CONSTANTS, calibrate
+from unseen.inference.calibrated.default import CONSTANTS, calibrate
 
 LARGEST = {"tempering": 1, "most_filtered": 0.99}
 

@@ -9,7 +9,7 @@ from core_cases import FEWEST_UNITS, FOLDS, fragmented, pangenome, tables
 from scoring import print_table
 
 import unseen
-from unseen.inference.core import absences_of, allowed_absences
+from unseen.inference.derived.core import absences_of, allowed_absences
 
 # The model's constants were chosen on these and on the simulations.
 TUNING = {"dickeya_roary", "bci", "konza_burns", "gut_cho", "fragsad_usher_1998"}

@@ -9,7 +9,7 @@ import pandas as pd
 from scoring import print_table, surveys
 
 import unseen
-from unseen.inference.order import order_of
+from unseen.inference.derived.order import order_of
 
 FEWEST_UNITS = 8
 

@@ -9,14 +9,22 @@ import pytest
 import unseen
 
 ROOT = Path(unseen.__file__).parent
-STATISTICS = {"data", "models", "inference", "classical"}
+ROOMS = {
+    "inference.common": set(),
+    "inference.paper": {"inference.common"},
+    "inference.calibrated": {"inference.common"},
+    "inference.derived": {"inference.common", "inference.calibrated"},
+    "inference.prose": {"inference.common", "inference.calibrated", "classical"},
+}
+STATISTICS = {"data", "models", "inference", "classical", *ROOMS}
 READERS = ["readers.sources", "readers.tables", "readers.formats", "readers.cohorts", "readers"]
 BENEATH_USERS = {*READERS, "report", "plots", "analysis", *STATISTICS}
 MAY_IMPORT = {
     "data": set(),
     **{step: {"data", *READERS[:k]} for k, step in enumerate(READERS)},
     "models": {"data"},
-    "inference": {"models", "classical", "data"},
+    **{room: {"models", "data", *below} for room, below in ROOMS.items()},
+    "inference": {"models", "data", *ROOMS},
     "classical": {"data"},
     "analysis": STATISTICS,
     "plots": {"analysis", *STATISTICS},
@@ -51,7 +59,7 @@ def package_of(module):
 def test_a_package_imports_only_the_layers_below_it(package):
     members = [module for module in MODULES if package_of(module) == package]
     used = {package_of(name) for module in members for name in imported(module)}
-    assert package in used
+    assert used & {package, *MAY_IMPORT[package]}
     assert used - {package, ""} <= MAY_IMPORT[package]
 
 

@@ -8,7 +8,7 @@ from surveys import THIN, community
 
 import unseen
 from unseen.analysis.core import core_curve
-from unseen.inference.core import absences_of, allowed_absences, exceeds
+from unseen.inference.derived.core import absences_of, allowed_absences, exceeds
 
 
 def genomes(n, seed):

@@ -7,8 +7,8 @@ from scipy import stats
 from surveys import BCI, PLANTS
 
 import unseen
-from unseen.inference import diagnostics
-from unseen.inference.hyperposterior import Hyperposterior, priors
+from unseen.inference.paper import diagnostics
+from unseen.inference.paper.hyperposterior import Hyperposterior, priors
 from unseen.models.families import family_of
 
 CASES = {

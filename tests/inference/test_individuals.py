@@ -7,10 +7,10 @@ from scipy import stats
 
 import unseen
 from unseen import Abundance
-from unseen.inference import clumps
+from unseen.inference.calibrated import clumps
+from unseen.inference.calibrated.priors import for_individuals
+from unseen.inference.calibrated.windows import fit_window
 from unseen.inference.posterior import state_of
-from unseen.inference.priors import for_individuals
-from unseen.inference.windows import fit_window
 
 SPIDERS = unseen.example("spiders")
 RATES = np.exp(np.arange(-9, 5, 0.02))

@@ -4,7 +4,7 @@ from pytest import approx
 from surveys import BCI
 
 import unseen
-from unseen.inference import optimise
+from unseen.inference.paper import optimise
 
 BOX, START = np.array([[-1e4, -1e4], [1e4, 1e4]]), np.zeros(1)
 

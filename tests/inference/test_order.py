@@ -7,7 +7,7 @@ from scipy import stats
 from surveys import BCI, spectrum
 
 import unseen
-from unseen.inference.order import order_of, warn_of_trend
+from unseen.inference.derived.order import order_of, warn_of_trend
 
 
 def survey(singletons):

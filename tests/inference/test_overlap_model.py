@@ -7,7 +7,7 @@ from scipy.special import expit
 
 import unseen
 from unseen.data.overlap import paired
-from unseen.inference.overlap import fit_sharing, given_total, split_chances
+from unseen.inference.derived.overlap import fit_sharing, given_total, split_chances
 from unseen.models.draws import Draws
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from unseen.inference.quadrature import integrate
+from unseen.inference.common.quadrature import integrate
 
 BOX = (-20.0, 20.0)
 SETTINGS = {"orders": (8, 12, 18, 27, 40, 60), "tolerance": 1e-3}

@@ -8,7 +8,7 @@ from pytest import approx
 from surveys import BCI, PLANTS, THIN, community, run, run_json, zipf
 
 import unseen
-from unseen.inference import totals, wording
+from unseen.inference.prose import totals, wording
 from unseen.report import sections
 
 TREES = ("--example", "bci")

@@ -12,8 +12,8 @@ from unseen.analysis.replicas import Replicas
 from unseen.analysis.result import Result, as_posterior
 from unseen.data import Data, units_of
 from unseen.inference import Posterior
-from unseen.inference.calibrated import MISFIT
-from unseen.inference.order import Order, order_of
+from unseen.inference.calibrated.default import MISFIT
+from unseen.inference.derived.order import Order, order_of
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,8 +13,9 @@ from unseen._rising import Array
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.rarefaction import log_missed
 from unseen.data.spectrum import arrays
-from unseen.inference import Posterior, totals
+from unseen.inference import Posterior
 from unseen.inference.posterior import state_of
+from unseen.inference.prose import totals
 from unseen.models.continuous import Gammas
 from unseen.models.distribution import Distribution
 

@@ -11,7 +11,7 @@ from unseen.data import Data, Spectrum
 from unseen.data.rarefaction import curve_sizes, log_missed
 from unseen.data.spectrum import arrays
 from unseen.errors import holding_warnings
-from unseen.inference.core import absences_of, allowed_absences
+from unseen.inference.derived.core import absences_of, allowed_absences
 from unseen.models.distribution import summary
 
 if TYPE_CHECKING:

@@ -18,7 +18,7 @@ from unseen.data import Abundance, Data, Incidence, Spectrum, abundance, units_o
 from unseen.data.incidence import cells
 from unseen.errors import DataError, holding_warnings, warn
 from unseen.inference import fit
-from unseen.inference.reach import reach_of
+from unseen.inference.common.reach import reach_of
 from unseen.models.distribution import summary
 
 if TYPE_CHECKING:

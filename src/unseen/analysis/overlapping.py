@@ -14,13 +14,13 @@ from unseen._text import interval, number
 from unseen._validate import Seed, generator, one_of, share, whole
 from unseen.analysis.comparing import fit_each
 from unseen.analysis.grouping import Groups, split
-from unseen.analysis.overlap_pair import Pair
 from unseen.analysis.result import Result
 from unseen.data import Data
 from unseen.data.overlap import Paired, labelled
 from unseen.data.spectrum import FrozenDict
 from unseen.errors import DataError, ParameterError, holding_warnings, warn
 from unseen.inference import Posterior
+from unseen.inference.derived.pair import Pair
 from unseen.models.distribution import Distribution
 from unseen.models.draws import Draws
 

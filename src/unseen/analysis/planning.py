@@ -17,8 +17,9 @@ from unseen._text import interval, number, percent
 from unseen.analysis.result import Result, as_posterior
 from unseen.data import Data, as_spectrum
 from unseen.errors import ParameterError, holding_warnings
-from unseen.inference import Posterior, wording
+from unseen.inference import Posterior
 from unseen.inference.posterior import state_of
+from unseen.inference.prose import wording
 from unseen.models.distribution import Distribution
 from unseen.models.state import State
 

@@ -12,7 +12,7 @@ from unseen.data import as_spectrum
 from unseen.data.rarefaction import curve_sizes, log_missed, rarefy
 from unseen.data.spectrum import arrays
 from unseen.inference import Posterior
-from unseen.inference.calibrated import binned_deviance, clumping
+from unseen.inference.calibrated.default import binned_deviance, clumping
 from unseen.inference.posterior import replicating_state
 from unseen.models import factors
 

@@ -32,7 +32,7 @@ def plan(
     import unseen
     from unseen.analysis import each
     from unseen.analysis.planning import default_goals
-    from unseen.inference import totals, wording
+    from unseen.inference.prose import totals, wording
     from unseen.report import answers, documents
 
     asked = {"find": find, "share": share, "coverage": coverage, "below": below, "budget": budget}

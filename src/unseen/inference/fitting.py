@@ -13,16 +13,16 @@ from unseen.data import Data, as_spectrum
 from unseen.data.frames import as_data
 from unseen.data.spectrum import FrozenDict, require_enough
 from unseen.errors import ParameterError, holding_warnings, warn
-from unseen.inference import diagnostics, empirical, mala
-from unseen.inference.calibrated import calibrate
-from unseen.inference.clumps import calibrate_pooled
-from unseen.inference.empirical import Classes
-from unseen.inference.hyperposterior import Hyperposterior, priors
-from unseen.inference.likelihood import Optimum
-from unseen.inference.mala import Progress
-from unseen.inference.order import warn_of_trend
+from unseen.inference.calibrated.clumps import calibrate_pooled
+from unseen.inference.calibrated.default import calibrate
+from unseen.inference.common.quadrature import Grid, integrate
+from unseen.inference.derived.order import warn_of_trend
+from unseen.inference.paper import diagnostics, empirical, mala
+from unseen.inference.paper.empirical import Classes
+from unseen.inference.paper.hyperposterior import Hyperposterior, priors
+from unseen.inference.paper.likelihood import Optimum
+from unseen.inference.paper.mala import Progress
 from unseen.inference.posterior import Posterior
-from unseen.inference.quadrature import Grid, integrate
 from unseen.models import Model
 from unseen.models.families import MODELS, family_of, name_of, state_before_data
 

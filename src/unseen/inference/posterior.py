@@ -18,11 +18,11 @@ from unseen.data import Data
 from unseen.data.rarefaction import curve_sizes, rarefy
 from unseen.data.spectrum import FrozenDict
 from unseen.errors import DataError, ParameterError, import_extra, warn
-from unseen.inference import wording
-from unseen.inference.calibrated_state import CalibratedState
-from unseen.inference.core import absences_of
-from unseen.inference.empirical import Classes
-from unseen.inference.reach import reach_of
+from unseen.inference.calibrated.state import CalibratedState
+from unseen.inference.common.reach import reach_of
+from unseen.inference.derived.core import absences_of
+from unseen.inference.paper.empirical import Classes
+from unseen.inference.prose import wording
 from unseen.models import Model
 from unseen.models.continuous import Cells
 from unseen.models.distribution import Distribution, summary

@@ -9,7 +9,8 @@ from unseen._table import Block, Record
 from unseen._text import interval, number, percent
 from unseen.analysis import Check, Comparison
 from unseen.data import Data, as_spectrum
-from unseen.inference import Posterior, wording
+from unseen.inference import Posterior
+from unseen.inference.prose import wording
 from unseen.report import tables
 
 _SHOWN_ROWS = 10
@@ -83,7 +84,11 @@ def each(data: Data, rows: Sequence[Record], level: float) -> list[Block]:
 
 
 def each_classical(data: Data, rows: Sequence[Record]) -> list[Block]:
-    return [wording.independence(data.nouns.units), tables.each_indices(data, rows), *reasons(rows)]
+    return [
+        wording.independence(data.nouns.units),
+        tables.each_indices(data, rows),
+        *reasons(rows),
+    ]
 
 
 def each_check(data: Data, rows: Sequence[Record]) -> list[Block]:

@@ -11,7 +11,7 @@ from unseen.analysis.core import SOFT
 from unseen.data import Data, as_spectrum
 from unseen.errors import holding_warnings
 from unseen.inference import Posterior
-from unseen.inference.core import absences_of
+from unseen.inference.derived.core import absences_of
 from unseen.models.distribution import summary
 from unseen.report import tables
 

@@ -10,8 +10,9 @@ from unseen.analysis import Check, Comparison, Plan
 from unseen.analysis.planning import PLAN_FIELDS
 from unseen.classical.estimators import lower_bound
 from unseen.errors import holding_warnings
-from unseen.inference import Posterior, totals
-from unseen.inference.order import order_of
+from unseen.inference import Posterior
+from unseen.inference.derived.order import order_of
+from unseen.inference.prose import totals
 from unseen.models.distribution import summary
 from unseen.report import tables
 

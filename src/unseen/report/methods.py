@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from unseen._text import p_text, percent
 from unseen.data import as_spectrum
-from unseen.inference import Posterior, wording
-from unseen.inference.order import order_of
+from unseen.inference import Posterior
+from unseen.inference.derived.order import order_of
+from unseen.inference.prose import wording
 
 _REFERENCES = {
     "Chao (1984)": "Chao A (1984). Nonparametric estimation of the number of classes in a "

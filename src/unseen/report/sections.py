@@ -18,8 +18,9 @@ from unseen.analysis.planning import default_plans, units_left
 from unseen.classical.estimators import CAVEAT
 from unseen.data import Data, Nouns
 from unseen.errors import DataError, UnseenError, holding_warnings
-from unseen.inference import Posterior, totals, wording
+from unseen.inference import Posterior
 from unseen.inference.posterior import options_of
+from unseen.inference.prose import totals, wording
 from unseen.report import answers, core, overlap, tables
 from unseen.report.figures import Figure, chart, picture
 

@@ -13,15 +13,15 @@ import numpy as np
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.spectrum import arrays
 from unseen.errors import warn
-from unseen.inference import singletons
-from unseen.inference.abundance_state import AbundanceState
-from unseen.inference.allowances import Allowances
-from unseen.inference.bent_fit import fit_bent
-from unseen.inference.calibrated_state import CalibratedState
-from unseen.inference.priors import Prior, for_individuals
-from unseen.inference.quadrature import Grid
-from unseen.inference.reach import reach_of
-from unseen.inference.windows import MISFIT, Window, binned_deviance, fit_window
+from unseen.inference.calibrated import singletons
+from unseen.inference.calibrated.abundance_state import AbundanceState
+from unseen.inference.calibrated.allowances import Allowances
+from unseen.inference.calibrated.bent_fit import fit_bent
+from unseen.inference.calibrated.priors import Prior, for_individuals
+from unseen.inference.calibrated.state import CalibratedState
+from unseen.inference.calibrated.windows import MISFIT, Window, binned_deviance, fit_window
+from unseen.inference.common.quadrature import Grid
+from unseen.inference.common.reach import reach_of
 from unseen.models import factors
 from unseen.models.mixing import Gamma
 

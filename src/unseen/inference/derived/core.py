@@ -21,7 +21,7 @@ from unseen._validate import real, whole
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.spectrum import arrays, require_enough
 from unseen.errors import DataError, ParameterError, holding_warnings, warn
-from unseen.inference.calibrated import CONSTANTS, calibrate
+from unseen.inference.calibrated.default import CONSTANTS, calibrate
 from unseen.models import factors
 from unseen.models.distribution import Distribution
 from unseen.models.draws import DRAWS, Draws, rising_counts, scattered

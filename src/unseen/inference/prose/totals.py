@@ -6,8 +6,8 @@ from typing import Any
 
 from unseen._validate import MAX_COUNT
 from unseen.errors import holding_warnings
-from unseen.inference.fitted import Fitted
-from unseen.inference.reach import reach_of
+from unseen.inference.common.fitted import Fitted
+from unseen.inference.common.reach import reach_of
 from unseen.models.distribution import Distribution, summary
 
 LADDER = (2, 10, 100)

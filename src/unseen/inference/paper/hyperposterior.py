@@ -16,7 +16,7 @@ from unseen._rising import Array
 from unseen.data import Spectrum
 from unseen.data.spectrum import arrays
 from unseen.errors import ParameterError, warn
-from unseen.inference.likelihood import Optimum
+from unseen.inference.paper.likelihood import Optimum
 from unseen.models.scipy_prior import support
 from unseen.models.state import Family, exposure, log_scale
 

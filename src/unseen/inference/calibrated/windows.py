@@ -10,8 +10,8 @@ from scipy.special import chdtrc, xlogy
 
 from unseen._rising import Array
 from unseen.data import Spectrum
-from unseen.inference import lattice
-from unseen.inference.quadrature import Grid, LogDensity, integrate
+from unseen.inference.calibrated import lattice
+from unseen.inference.common.quadrature import Grid, LogDensity, integrate
 
 MISFIT = 0.01
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from unseen.data import Spectrum
 from unseen.errors import DataError, warn
-from unseen.inference import likelihood
-from unseen.inference.likelihood import Optimum
+from unseen.inference.paper import likelihood
+from unseen.inference.paper.likelihood import Optimum
 from unseen.models import IBP, Mixture, Model, scipy_prior
 from unseen.models.families import build, family_of, is_finite, prior_variance
 from unseen.models.state import Family

@@ -11,7 +11,7 @@ from scipy.special import digamma
 from unseen._rising import Array, Real
 from unseen.data import Spectrum
 from unseen.errors import DataError
-from unseen.inference.optimise import maximise
+from unseen.inference.paper.optimise import maximise
 from unseen.models.mixing import Gamma, Known, Likelihood
 from unseen.models.state import Family, exposure, log_efpf
 

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from unseen._rising import Array
-from unseen.inference.quadrature import Grid, LogDensity
+from unseen.inference.common.quadrature import Grid, LogDensity
 
 _RESOLVED = 500  # The likelihood of more features is tempered to that of so many.
 _NEGLIGIBLE = 1e-4

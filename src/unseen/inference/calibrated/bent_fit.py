@@ -8,11 +8,11 @@ import numpy as np
 
 from unseen._rising import Array
 from unseen.data import Data, as_spectrum
-from unseen.inference import bend, singletons
-from unseen.inference.abundance_state import BentState
-from unseen.inference.allowances import Allowances
-from unseen.inference.priors import Prior
-from unseen.inference.quadrature import Grid
+from unseen.inference.calibrated import bend, singletons
+from unseen.inference.calibrated.abundance_state import BentState
+from unseen.inference.calibrated.allowances import Allowances
+from unseen.inference.calibrated.priors import Prior
+from unseen.inference.common.quadrature import Grid
 from unseen.models import factors
 from unseen.models.mixing import Gamma
 

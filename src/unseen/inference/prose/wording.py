@@ -11,10 +11,10 @@ from unseen.classical.estimators import lower_bound
 from unseen.data import as_spectrum
 from unseen.data.spectrum import describe
 from unseen.errors import DataError, holding_warnings
-from unseen.inference import totals
-from unseen.inference.clumps import fits_presences
-from unseen.inference.fitted import Fitted
-from unseen.inference.reach import reach_of
+from unseen.inference.calibrated.clumps import fits_presences
+from unseen.inference.common.fitted import Fitted
+from unseen.inference.common.reach import reach_of
+from unseen.inference.prose import totals
 
 MODEL_TITLES = {
     "ibp": "Indian buffet process",

@@ -19,7 +19,7 @@ from scipy.special import expit, exprel, gammaln, log_expit, logit, softmax
 
 from unseen._rising import Array, log_choose
 from unseen.data.overlap import Paired
-from unseen.inference.quadrature import LogDensity, Range, integrate
+from unseen.inference.common.quadrature import LogDensity, Range, integrate
 from unseen.models.draws import DRAWS, scattered
 
 # The most occurrences of the features that are fitted: for the rates, and for the preferences,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from unseen._rising import Array
-from unseen.inference.quadrature import LogDensity
+from unseen.inference.common.quadrature import LogDensity
 
 _H = 0.01
 _OFFSETS = _H * np.arange(-2.0, 3)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from unseen._rising import Array, Real
-from unseen.inference.bend import Bends
-from unseen.inference.calibrated_state import CalibratedState
+from unseen.inference.calibrated.bend import Bends
+from unseen.inference.calibrated.state import CalibratedState
 from unseen.models.capped import capped
 from unseen.models.counts import Binomials, Counts, counts
 from unseen.models.state import State

@@ -9,7 +9,7 @@ import numpy as np
 
 from unseen._rising import Array
 from unseen.errors import ParameterError
-from unseen.inference.allowances import FARTHEST, Allowances
+from unseen.inference.calibrated.allowances import FARTHEST, Allowances
 from unseen.models.counts import Counts
 from unseen.models.state import State
 

@@ -11,11 +11,10 @@ import numpy as np
 from unseen._rising import Array
 from unseen._table import Record
 from unseen._validate import generator
-from unseen.analysis.overlap_labels import doubts
-from unseen.data.overlap import paired
+from unseen.data.overlap import doubts, paired
 from unseen.errors import holding_warnings
-from unseen.inference import Posterior
-from unseen.inference.overlap import Gains, Sharing, fit_sharing, frequency_class
+from unseen.inference.common.fitted import Fitted
+from unseen.inference.derived.overlap import Gains, Sharing, fit_sharing, frequency_class
 from unseen.models.distribution import summary
 from unseen.models.draws import Draws, rising_counts
 
@@ -27,7 +26,7 @@ class Pair:
     """
 
     def __init__(
-        self, posteriors: Mapping[str, Posterior], seed: int, drawn: dict[str, tuple[int, Array]]
+        self, posteriors: Mapping[str, Fitted], seed: int, drawn: dict[str, tuple[int, Array]]
     ) -> None:
         self.posteriors, self._seed, self._drawn = posteriors, seed, drawn
         self._order = slice(None, None, 1 if list(posteriors) == sorted(posteriors) else -1)

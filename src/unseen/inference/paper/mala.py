@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from unseen._rising import Array
-from unseen.inference.hyperposterior import Hyperposterior
+from unseen.inference.paper.hyperposterior import Hyperposterior
 
 Progress: TypeAlias = Callable[[int, int | None], None]
 

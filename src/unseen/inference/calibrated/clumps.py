@@ -10,11 +10,11 @@ import numpy as np
 
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.errors import holding_warnings
-from unseen.inference import singletons
-from unseen.inference.abundance_state import ClumpedState
-from unseen.inference.calibrated import CONSTANTS, calibrate, clumping, warn_of_doubts
-from unseen.inference.calibrated_state import CalibratedState
-from unseen.inference.quadrature import Grid
+from unseen.inference.calibrated import singletons
+from unseen.inference.calibrated.abundance_state import ClumpedState
+from unseen.inference.calibrated.default import CONSTANTS, calibrate, clumping, warn_of_doubts
+from unseen.inference.calibrated.state import CalibratedState
+from unseen.inference.common.quadrature import Grid
 from unseen.models import factors
 
 _LARGEST = 60

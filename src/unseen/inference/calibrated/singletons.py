@@ -10,7 +10,7 @@ from scipy.special import expit, ndtr
 from unseen._rising import Array
 from unseen.data import Spectrum
 from unseen.errors import DataError, warn
-from unseen.inference.windows import Window
+from unseen.inference.calibrated.windows import Window
 
 _UNNOTICED_FILTER = 0.02
 _MOST_PER_FEATURE = 5

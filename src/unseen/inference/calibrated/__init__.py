@@ -1,0 +1,1 @@
+"""The default analysis. It starts in `default.py`."""

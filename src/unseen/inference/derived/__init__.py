@@ -1,0 +1,1 @@
+"""What is worked out from default fits, or beside them: the overlap, the core and the order."""

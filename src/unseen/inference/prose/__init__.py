@@ -1,0 +1,1 @@
+"""A posterior in words and rows, with no mathematics of its own."""
