@@ -113,3 +113,11 @@ def test_a_stated_run_outranks_the_word_lists(read):
 def test_a_run_that_is_none(read, span, message):
     with pytest.raises(unseen.ParameterError, match=message):
         read("site,oak,elm\nA,1,0\nB,0,1\n", data_columns=span)
+
+
+def test_occurrences_without_events_are_offered_their_places_and_dates():
+    header = "occurrenceID,scientificName,eventDate,decimalLatitude,decimalLongitude\n"
+    rows = (f"{i},Poa {'abc'[i % 3]},2020-01-0{i % 2 + 1},5{i // 2},4\n" for i in range(8))
+    found = offered((header + "".join(rows)).encode())
+    assert [choice.n_units for choice in found] == [4, 2, 8]
+    assert found[0].options == {"unit_column": ("decimalLatitude", "decimalLongitude")}

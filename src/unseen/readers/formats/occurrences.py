@@ -13,7 +13,7 @@ from unseen.errors import DataError, ParameterError
 from unseen.readers.formats.tool import Loaded, Tool, has_individuals, places
 from unseen.readers.sources.cells import Kind, meanings
 from unseen.readers.sources.grid import Column
-from unseen.readers.sources.job import Job, counted, marked, some
+from unseen.readers.sources.job import Job, Proposal, counted, marked, some
 from unseen.readers.tables import words
 from unseen.readers.tables.layout import Layout
 from unseen.readers.tables.long import ABSENCES, Entries
@@ -21,7 +21,10 @@ from unseen.readers.tables.records import combine, is_unit, per_group
 from unseen.readers.tables.table import Table
 
 _PLACES = "(location|site|plot|station|deployment|camera|trap|transect)(id|code)|site|plot|station"
-_OTHER_UNITS = "locationid|locality|eventdate|materialsampleid|fieldnumber|decimall(at|ong)itude"
+_OTHER_UNITS = (
+    "decimallatitude+decimallongitude eventdate locality materialsampleid fieldnumber "
+    "decimallatitude+decimallongitude+eventdate year"
+)
 # An eventID need be unique only within its data set.
 _SCOPES = ("datasetkey", "datasetid", "datasetname", "parenteventid")
 _OUTINGS = "observedon latitude+longitude placeguess userlogin|userid+observedon userlogin|userid"
@@ -29,13 +32,25 @@ _OUTINGS = "observedon latitude+longitude placeguess userlogin|userid+observedon
 _NO_SPECIES = re.compile(r"\bsp\.|^\S+ \S+/|\S/[A-Z]\S+ [a-z]|^\S+ \S+ x ")
 
 
-def _no_events(table: Table) -> DataError:
-    known = [j for j in places(table, f"{_PLACES}|{_OTHER_UNITS}") if any(table.sample.cells(j))]
+def _offer(table: Table, choices: str, job: Job) -> None:
+    """The units that records without one may have, and among those the reading as individuals.
+
+    `choices` has a pattern for each, or several joined by +.
+    """
+    offers: list[Proposal] = []
+    for choice in choices.split():
+        found = [places(table, pattern) for pattern in choice.split("+")]
+        found = [[j for j in part if any(table.sample.cells(j))] for part in found]
+        if all(found):
+            offers.append({"unit_column": table.option(*(part[0] for part in found))})
+    job.offer(*offers[:3], {"abundance": True}, *offers[3:])
+
+
+def _no_events(table: Table, job: Job) -> DataError:
+    _offer(table, f"{_PLACES} {_OTHER_UNITS}", job)
     return DataError(
         "most of these Darwin Core records have no eventID to say which unit they are from. Pass "
-        "--unit-column with one or several of "
-        f"{some([table.title(j) for j in known] or table.header, 20)}, "
-        "or --abundance to count individuals"
+        "--unit-column with one column or several, or --abundance to count individuals"
     )
 
 
@@ -46,7 +61,7 @@ def _darwin_layout(table: Table, layout: Layout, job: Job) -> Layout:
         else tuple(j for j in layout.unit_columns if j not in layout.aside_columns)
     )
     if not units and not job.options.abundance:
-        raise _no_events(table)
+        raise _no_events(table, job)
     features = words.plural(table.title(*layout.feature_columns[-1:]), words.FEATURES) or "features"
     nouns = Nouns(
         features if job.options.feature_column else "taxa",
@@ -77,7 +92,7 @@ def _events(unit: Column, feature: Column, loaded: Loaded) -> Column:
     is_placed = is_unit(unit)[unit.codes]
     if not job.options.unit_column and 2 * records.count(is_placed) < records.count():
         if not job.options.abundance:
-            raise _no_events(table)
+            raise _no_events(table, job)
         return unit.renamed("all" for _ in unit.texts)
     for key in _SCOPES:
         if (scope := loaded.column(key)) and not per_group(unit, scope, where_filled=True):
@@ -125,9 +140,11 @@ def _ebird_entries(said: Entries, loaded: Loaded) -> Entries:
     elif group and not job.options.unit_column and (of := per_group(unit, group)):
         shared = list(filter(None, of.cells()))
         if copies := len(shared) - len(set(shared)):
-            job.warnings.append(
+            job.doubt(
                 f"{counted(copies, 'checklist')} only copy one that was shared, which hides rare "
-                'species. Pass --unit-column "GROUP IDENTIFIER" to count each visit once'
+                'species. Pass --unit-column "GROUP IDENTIFIER" to count each visit once',
+                {},
+                {"unit_column": loaded.table.option(*places(loaded.table, "groupidentifier"))},
             )
     if job.options.rank not in (None, "species"):
         raise ParameterError("eBird's taxa can only be rolled up with --rank species")
@@ -139,9 +156,11 @@ def _ebird_entries(said: Entries, loaded: Loaded) -> Entries:
     elif not job.options.feature_column:
         others = [name for name in feature.texts if _NO_SPECIES.search(name) or name.count(" ") > 1]
         if others:
-            job.warnings.append(
+            job.doubt(
                 f"counted taxa that are not species ({some(others)}). Pass --rank species to count "
-                "species only"
+                "species only",
+                {},
+                {"rank": "species"},
             )
     return Entries(unit, feature, present)
 
@@ -155,6 +174,7 @@ def _inaturalist_layout(table: Table, layout: Layout, job: Job) -> Layout:
         return replace(layout, unit_columns=tuple(added))
     job.offer(*({"unit_column": table.option(j)} for j in added))
     if added or places(table, "|".join(re.split("[ +]", _OUTINGS))):
+        _offer(table, _OUTINGS, job)
         raise DataError(
             "iNaturalist's sightings have no sampling unit. Pass --unit-column with the day or the "
             "place, or --abundance to count each sighting as an individual"
@@ -170,8 +190,6 @@ DARWIN_CORE = Tool(
     unit="eventid",
     feature="scientificname",
     counts="individualcount organismquantity",
-    choices=f"{_PLACES} decimallatitude+decimallongitude eventdate locality materialsampleid "
-    "fieldnumber decimallatitude+decimallongitude+eventdate year",
     is_weak=True,
     amend=_darwin_layout,
     needs="|".join(("occurrencestatus", _PLACES, *_SCOPES)),
@@ -219,7 +237,6 @@ TOOLS = (
         units_in="records",
         signature="scientificname speciesguess|iconictaxonname|qualitygrade",
         feature="scientificname",
-        choices=_OUTINGS,
         pools=True,
         is_weak=True,
         amend=_inaturalist_layout,

@@ -61,9 +61,11 @@ def _abundance(summary: Summary, values: list[int], job: Job) -> Abundance:
         and values[1] > values[-1]
     ):
         counts = _by_frequency(values[::2], values[1::2])
-        job.warnings.append(
+        job.doubt(
             "took the numbers in pairs, as SpadeR does: r, and the features with r individuals. "
-            "If each is the individuals of one feature, pass --format frequencies"
+            "If each is the individuals of one feature, pass --format frequencies",
+            {},
+            {"format": "frequencies"},
         )
     else:
         title = "A list with the individuals of each feature."

@@ -13,7 +13,7 @@ from unseen.data import Nouns
 from unseen.errors import DataError, ParameterError
 from unseen.readers.sources.cells import Kind, is_value, meanings
 from unseen.readers.sources.grid import Column
-from unseen.readers.sources.job import ROLES, Job, Options, Proposal
+from unseen.readers.sources.job import ROLES, Job, Options
 from unseen.readers.tables import long
 from unseen.readers.tables.layout import Found, Layout
 from unseen.readers.tables.lists import ABSENT
@@ -49,7 +49,6 @@ class Tool:
         unit: Patterns for the columns that name the unit, and likewise `feature` and `counts`.
         aside: A pattern for the columns that are not data, or else `data` for the names of those
             that are.
-        choices: Patterns for the columns to offer as the unit if there is none; a + joins two.
         pools: Whether it is one list of individuals, unless it names several units.
         is_weak: Whether other tables have its signature too.
         main: The names of the file among the tool's other output.
@@ -75,7 +74,6 @@ class Tool:
     absent: frozenset[str] | None = None
     merges_features: bool = True
     note: str = ""
-    choices: str = ""
     pools: bool = False
     is_weak: bool = False
     main: tuple[str, ...] = ()
@@ -100,16 +98,6 @@ class Tool:
         is_other |= self.units_in == "columns" and bool(options.unit_column or options.count_column)
         return self.is_weak and (is_other or bool(options.data_columns))
 
-    def _choices(self, table: Table) -> list[Proposal]:
-        """The units that the records may have, and among those the reading as individuals."""
-        offers: list[Proposal] = []
-        for choice in self.choices.split():
-            found = [places(table, pattern) for pattern in choice.split("+")]
-            found = [[j for j in part if any(table.sample.cells(j))] for part in found]
-            if all(found):
-                offers.append({"unit_column": table.option(*(part[0] for part in found))})
-        return [*offers[:3], {"abundance": True}, *offers[3:]]
-
     def begin(self, table: Table, job: Job) -> tuple[Table, Layout]:
         """The table to read, and its layout with the user's options."""
         if self.refusal:
@@ -122,8 +110,6 @@ class Tool:
         )
         job.begin(self.format, *own, *self.takes, units=None if is_long else self.units_in)
         job.notes += [self.note] * bool(self.note)
-        if self.choices and not job.options.unit_column:
-            job.fallbacks += self._choices(table)
         table = self.prepare(table, job)
         unit, feature = (
             tuple(j for p in part.split() for j in places(table, p)[:1])

@@ -33,7 +33,9 @@ def check(found: Found, layout: Layout, job: Job) -> None:
     job.is_absurd = bool(absurd) or (found.counts is None and len(found.units) < 2)
     if not (found.rows.size and (job.options.units or job.options.data_columns)):
         for warning in absurd:
-            job.doubt(warning, {}, *job.fallbacks)
+            job.doubt(
+                warning, {}, *job.fallbacks, *[{"abundance": True}] * ("--abundance" in warning)
+            )
 
 
 def _of_columns(found: Found, layout: Layout, job: Job) -> Iterator[str]:
