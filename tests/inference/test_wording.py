@@ -146,3 +146,10 @@ def test_clumped_counts_are_said_to_be_fitted_by_their_presences():
     assert "fitted to the presences in the pooled units" in wording.analysis(clumped)
     assert "from new units" in wording.clumping(clumped)[0]
     assert "(the window)" in wording.analysis(scattered)
+
+
+@pytest.mark.parametrize(("n_units", "verdict"), [(3, "undecided"), (4, "closed")])
+def test_no_verdict_below_the_validated_size(n_units, verdict):
+    posterior = unseen.fit(unseen.Spectrum(n_units=n_units, counts={1: 300, 2: 900, 3: 900}))
+    assert (posterior.prob_finite > 0.9, posterior.verdict) == (True, verdict)
+    assert ("too few to tell" in flat(str(posterior))) == (verdict == "undecided")

@@ -80,7 +80,12 @@ class Posterior(Laws):
 
     @property
     def verdict(self) -> str:
-        """`"closed"` if `prob_finite` is above 0.9, `"open"` if below 0.1, else `"undecided"`."""
+        """`"closed"` if `prob_finite` is above 0.9, `"open"` if below 0.1, else `"undecided"`.
+
+        The default is always undecided on a survey that is smaller than any it was validated on.
+        """
+        if self.model == "calibrated" and self.data.n_units < reach_of(self.data).fewest:
+            return "undecided"
         chance = self.prob_finite
         return "closed" if chance > 0.9 else "open" if chance < 0.1 else "undecided"
 

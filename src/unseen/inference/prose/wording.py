@@ -177,6 +177,9 @@ def limit(posterior: Fitted, level: float) -> str:
     if posterior.model != "calibrated":
         assumed = f"finite: {figure}" if finite else "unbounded"
         return f"With endless effort, this model assumes that the total is {assumed}."
+    if (n := posterior.data.n_units) < reach_of(posterior.data).fewest:
+        few = f"{n} {posterior.data.nouns.units} are too few to tell"
+        return f"Whether the list of {features} would level off is undecided: {few}."
     odds = f"The probability of a finite total is {chance(finite)}."
     start = f"With endless effort, the list of {features}"
     if posterior.verdict == "closed" and math.isfinite(upper):
