@@ -15,7 +15,7 @@ from unseen.analysis.grouping import Groups, split
 from unseen.analysis.planning import units_left
 from unseen.analysis.result import Result
 from unseen.classical.surveys import Surveys
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, as_spectrum, traits_of
 from unseen.data.spectrum import FrozenDict
 from unseen.errors import DataError, ParameterError, holding_warnings, warn
 from unseen.inference import Posterior, fit
@@ -179,9 +179,8 @@ def fit_each(
 ) -> tuple[dict[str, Posterior], dict[str, str]]:
     posteriors, not_fitted = {}, {}
     for name, part in parts.items():
-        spectrum = as_spectrum(part)
         try:
-            if spectrum.n_units < 2 and spectrum.kind == "incidence":
+            if part.n_units < 2 and not traits_of(part).one_each:
                 raise DataError("it has only one unit")
             with holding_warnings(prefix=f"group {name}: "):
                 posteriors[name] = fit(part, **options)

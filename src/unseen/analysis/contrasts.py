@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from unseen._rising import Array
-from unseen.data import Data, Spectrum, as_spectrum
+from unseen.data import Data, Spectrum, as_spectrum, traits_of
 from unseen.data.rarefaction import log_missed
 from unseen.data.spectrum import arrays
 from unseen.inference import Posterior
@@ -41,7 +41,7 @@ def rarefied(
     (r, f), n = arrays(data), data.n_units
     missed, part = np.exp(log_missed(n, r, n_units)), n_units / n
     mean, variance = f @ (1 - missed), f @ (missed * (1 - missed))
-    if data.kind == "abundance":  # Features compete for a fixed number of individuals.
+    if traits_of(data).one_each:  # Features compete for a fixed number of individuals.
         variance -= (f @ (r * missed)) ** 2 * part / (n - n_units)
     counts = [data.n_features] if real is None else real.ppf((np.arange(_LEVELS) + 0.5) / _LEVELS)
     distinct, times = np.unique(counts, return_counts=True)

@@ -12,7 +12,7 @@ from unseen.analysis.grouping import split
 from unseen.app import work
 from unseen.app.choices import CONTROLS, Survey
 from unseen.app.preview import offered, preview
-from unseen.data import Data, Incidence, Spectrum, as_spectrum, units_of
+from unseen.data import Data, Incidence, Spectrum, as_spectrum, traits_of, units_of
 from unseen.data.spectrum import describe
 from unseen.errors import UnseenError, holding_warnings
 from unseen.readers.detect import FORMATS
@@ -112,7 +112,7 @@ def _frequencies(spectrum: Spectrum) -> Table:
         "How often each frequency occurs",
         [{"frequency": r, "n_features": f} for r, f in spectrum.counts.items()],
         [
-            (units if spectrum.kind == "abundance" else f"Seen in {units}", "frequency"),
+            (traits_of(spectrum).frequency.format(units=units), "frequency"),
             (spectrum.nouns.features, "n_features"),
         ],
     )

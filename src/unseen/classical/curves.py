@@ -13,7 +13,7 @@ from unseen._rising import Array
 from unseen._validate import Seed, generator, share, whole
 from unseen.classical.bootstrap import resample, standard_errors
 from unseen.classical.surveys import Surveys, checked
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, traits_of
 from unseen.data.rarefaction import curve_sizes
 from unseen.errors import ParameterError, warn
 
@@ -161,8 +161,8 @@ def _table(
     import pandas as pd
 
     bounded = np.isfinite(again).all(axis=1) & np.isfinite(estimate)
-    is_abundance = as_spectrum(data).kind == "abundance"
-    se = standard_errors(np.where(bounded[:, None], again, 0), copies, fixed_total=is_abundance)
+    fixed = traits_of(data).one_each
+    se = standard_errors(np.where(bounded[:, None], again, 0), copies, fixed_total=fixed)
     half = ndtri((1 + share("level", level)) / 2) * se
     return pd.DataFrame(
         {

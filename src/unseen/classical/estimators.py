@@ -12,7 +12,7 @@ from scipy.special import ndtri, xlog1py
 from unseen._rising import Array
 from unseen._validate import share, whole
 from unseen.classical.surveys import chao_unseen, checked
-from unseen.data import Data, Spectrum, as_spectrum
+from unseen.data import Data, Spectrum, as_spectrum, traits_of
 from unseen.data.spectrum import arrays, require_enough
 from unseen.errors import warn
 
@@ -100,7 +100,7 @@ def lower_bound(data: Data, *, level: float = 0.95, population: int | None = Non
     z, spectrum = _normal_quantile(level), as_spectrum(data)
     require_enough(spectrum)
     if population is None:
-        name = "chao1" if spectrum.kind == "abundance" else "chao2"
+        name = traits_of(spectrum).chao.lower()
         row = _row(spectrum, *_chao(spectrum.n_units, spectrum.n_features, infrequent(spectrum)), z)
     else:
         name, row = "chao_lin", _chao_lin(spectrum, population, z)
@@ -235,7 +235,7 @@ def _chao_lin(data: Spectrum, population: int, z: float) -> list[float]:
         variance = unseen + unseen**4 * (f[1] * by_f1**2 + f[2] * by_f2**2)
     estimate, se, lower, upper = _row(data, unseen, variance, z)
     # Each further individual adds one feature at most.
-    most = k + rest if data.kind == "abundance" else math.inf
+    most = k + rest if traits_of(data).one_each else math.inf
     return [estimate, se, min(lower, most), min(upper, most)]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from unseen._rising import Array
 from unseen.classical.surveys import chao_unseen
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, as_spectrum, traits_of
 from unseen.data.overlap import Paired, paired
 from unseen.data.spectrum import require_enough
 from unseen.errors import warn
@@ -24,7 +24,7 @@ CAVEAT = (
 
 
 def titles(data: Data) -> dict[str, str]:
-    chao = "Chao1" if as_spectrum(data).kind == "abundance" else "Chao2"
+    chao = traits_of(data).chao
     return {
         "shared": f"{chao}-shared",
         "shared_bc": f"{chao}-shared, bias-corrected",

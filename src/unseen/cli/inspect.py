@@ -21,7 +21,7 @@ def inspect(
 ) -> None:
     """How was this file read?"""
     from unseen._text import heading
-    from unseen.data import as_spectrum
+    from unseen.data import as_spectrum, traits_of
     from unseen.data.spectrum import describe
 
     refuse_overwrite(out, files)
@@ -47,7 +47,7 @@ def inspect(
     units = spectrum.nouns.units
     table(
         [
-            heading(units) if spectrum.kind == "abundance" else f"Seen in {units}",
+            heading(traits_of(spectrum).frequency.format(units=units)),
             heading(spectrum.nouns.features),
         ],
         rows,

@@ -4,7 +4,7 @@ from unseen.data.abundance import Abundance
 from unseen.data.context import Nouns, Reading
 from unseen.data.examples import EXAMPLES, example
 from unseen.data.incidence import Incidence
-from unseen.data.kinds import Data, as_spectrum, changed, units_of
+from unseen.data.kinds import Data, as_spectrum, changed, traits_of, units_of
 from unseen.data.spectrum import Spectrum
 
 __all__ = [
@@ -18,5 +18,6 @@ __all__ = [
     "as_spectrum",
     "changed",
     "example",
+    "traits_of",
     "units_of",
 ]

@@ -10,6 +10,7 @@ from unseen.data import abundance, incidence
 from unseen.data.abundance import Abundance
 from unseen.data.incidence import Incidence
 from unseen.data.spectrum import FrozenDict, Spectrum
+from unseen.data.traits import TRAITS, Traits
 from unseen.errors import DataError
 
 Data: TypeAlias = Incidence | Abundance | Spectrum
@@ -26,6 +27,10 @@ def as_spectrum(data: Data) -> Spectrum:
         "Use unseen.read for a file or a frame, unseen.Incidence(table) for a matrix, or "
         "unseen.Abundance(counts) for counts of individuals"
     )
+
+
+def traits_of(data: Data) -> Traits:
+    return TRAITS[as_spectrum(data).kind]
 
 
 def units_of(data: Data) -> Incidence | None:

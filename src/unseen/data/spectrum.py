@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, NoReturn, TypeAlias
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,9 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 from unseen._validate import MAX_COUNT, is_whole, one_of
 from unseen.data import spectrum_file
 from unseen.data.context import DEFAULT_NOUNS, Nouns, Reading, of_individuals
+from unseen.data.traits import TRAITS, Kind
 from unseen.errors import DataError
-
-Kind: TypeAlias = Literal["incidence", "abundance"]
 
 
 class FrozenDict(dict[Any, Any]):
@@ -89,7 +88,7 @@ class Spectrum:
     ) -> None:
         if not is_whole(n_units) or not 1 <= n_units <= MAX_COUNT:
             raise DataError(f"n_units must be a whole number from 1 to 1e15; got {n_units!r}")
-        one_of("kind", kind, ("incidence", "abundance"))
+        one_of("kind", kind, TRAITS)
         clean = checked_counts(counts, int(n_units))
         vars(self).update(
             n_units=int(n_units),
@@ -202,14 +201,8 @@ def require_enough(data: Spectrum) -> None:
             f"no {data.nouns.features} were seen, so there is nothing to estimate from. "
             "Check that the table holds presences"
         )
-    if data.n_units < 2 and data.kind == "abundance":
-        raise DataError("one individual cannot show how features recur: at least two are needed")
     if data.n_units < 2:
-        raise DataError(
-            "one unit cannot show how features recur: at least two are needed. If the table has "
-            "its units in columns, say so with --units columns. If it is one sample's counts of "
-            "individuals, say so with --abundance"
-        )
+        raise DataError(TRAITS[data.kind].one_unit)
 
 
 def labels_for(kind: str, labels: Iterable[object], size: int) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from unseen._text import percent
 from unseen.analysis import Check
-from unseen.data import Data, as_spectrum, units_of
+from unseen.data import Data, as_spectrum, traits_of, units_of
 from unseen.data.incidence import cells
 from unseen.data.spectrum import arrays
 from unseen.errors import DataError
@@ -26,8 +26,7 @@ def spectrum(check: Check | Mapping[str, Check], *, ax: Axes | None = None) -> A
         >>> unseen.plots.spectrum(unseen.check(unseen.example("bci"))).get_xscale()
         'log'
     """
-    counted = as_spectrum(series(check, Check)[0][1].posterior.data).kind == "abundance"
-    xlabel = "Number of {}" if counted else "Number of {} in which seen"
+    xlabel = traits_of(series(check, Check)[0][1].posterior.data).frequency_axis.format(units="{}")
     ax = _against(check, "spectrum", "frequency", xlabel, ax)
     ax.set_xscale("log")
     if ax.dataLim.y0 >= 1:

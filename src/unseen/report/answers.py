@@ -8,7 +8,7 @@ from dataclasses import replace
 from unseen._table import Block, Record
 from unseen._text import interval, number, percent
 from unseen.analysis import Check, Comparison
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, traits_of
 from unseen.inference import Posterior
 from unseen.inference.prose import wording
 from unseen.report import tables
@@ -117,6 +117,4 @@ def reasons(rows: Sequence[Record]) -> list[Block]:
 
 def _next_one(posterior: Posterior) -> str:
     nothing_new, nouns = percent(posterior.new_features(1).pmf(0)), posterior.data.nouns
-    if as_spectrum(posterior.data).kind == "abundance":
-        return f"Of further {nouns.units}, {nothing_new} would be of {nouns.features} already seen."
-    return f"The chance that the next one holds nothing new is {nothing_new}."
+    return traits_of(posterior.data).nothing_new.format(chance=nothing_new, **vars(nouns))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from unseen._text import p_text, percent
-from unseen.data import as_spectrum
+from unseen.data import traits_of
 from unseen.inference import Posterior
 from unseen.inference.derived.order import order_of
 from unseen.inference.prose import wording
@@ -32,7 +32,7 @@ def paragraph(
     population: int | None = None,
 ) -> str:
     data, nouns, order = posterior.data, posterior.data.nouns, order_of(posterior.data)
-    measure = "abundances" if as_spectrum(data).kind == "abundance" else "incidence"
+    measure = traits_of(data).measure
     sentences = [
         f"We analysed the {measure} of {data.n_features:,} {nouns.features} in {data.n_units:,} "
         f"{nouns.units} with unseen {posterior.version}, which implements the Gibbs-type feature "
@@ -63,4 +63,4 @@ def references(posterior: Posterior, population: int | None) -> list[str]:
 def _bound_source(posterior: Posterior, population: int | None) -> str:
     if population is not None:
         return "Chao and Lin (2012)"
-    return "Chao (1984)" if as_spectrum(posterior.data).kind == "abundance" else "Chao (1987)"
+    return traits_of(posterior.data).chao_source

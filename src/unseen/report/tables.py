@@ -13,7 +13,7 @@ from unseen.analysis import Check, Comparison
 from unseen.analysis.planning import units_left
 from unseen.classical.estimators import TITLES
 from unseen.classical.extrapolation import METHODS
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, traits_of
 from unseen.errors import ParameterError
 from unseen.inference import Posterior
 from unseen.models.distribution import summary
@@ -27,7 +27,7 @@ def new_features(
 ) -> Table:
     n, nouns, left = posterior.data.n_units, posterior.data.nouns, units_left(posterior, population)
     if more is None:
-        least = max(n // 10, 1) if as_spectrum(posterior.data).kind == "abundance" else 1
+        least = max(n // 10, 1) if traits_of(posterior.data).one_each else 1
         more = sorted({int(min(m, left)) for m in (least, max(n // 2, 1), n, 2 * n, 4 * n)})
     sizes = list(more)
     if max(sizes, default=0) > left:
@@ -94,7 +94,7 @@ def hill(frame: pd.DataFrame, units: str, level: float) -> Table:
 
 def checks(check: Check) -> list[Table]:
     nouns = check.posterior.data.nouns
-    counted = as_spectrum(check.posterior.data).kind == "abundance"
+    frequency = traits_of(check.posterior.data).frequency.format(units=nouns.units)
     against: list[Column] = [
         ("Observed", "observed"),
         ("Expected", "expected"),
@@ -113,7 +113,7 @@ def checks(check: Check) -> list[Table]:
             "spectrum",
             "Spectrum",
             records(check.spectrum),
-            [(nouns.units if counted else f"Seen in {nouns.units}", "frequency"), *against],
+            [(frequency, "frequency"), *against],
         ),
         Table(
             "accumulation",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, as_spectrum, traits_of
 
 
 class Reach(NamedTuple):
@@ -20,6 +20,4 @@ class Reach(NamedTuple):
 def reach_of(data: Data) -> Reach:
     """A pooled table may be fitted by its presences, so it reaches no further than they do."""
     spectrum = as_spectrum(data)
-    if spectrum.kind == "incidence":
-        return Reach(4, 30)
-    return Reach(40, 100 if spectrum.presences is None else 30)
+    return Reach(traits_of(spectrum).fewest, traits_of(spectrum.presences or spectrum).times)
