@@ -78,8 +78,7 @@ def test_predictions_hold_on_simulated_habitats(spread):
         found += np.bincount(single["frequency"] > 1, single["feature"].isin(a & b))
     assert np.abs(errors).mean() < 0.1
     assert sum(covered) >= 7
-    # Strong preferences look partly like confinement, which lowers the commoner features' chances.
-    assert expected == pytest.approx(found, rel=0.2 if spread else 0.15)
+    assert expected == pytest.approx(found, rel=0.15)
 
 
 def test_abundances_are_predicted_in_individuals():

@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -89,15 +90,18 @@ def test_they_reproduce_the_page(case, extra, visitor, tmp_path, monkeypatch, ca
 
     names = {}
     Path("report.html").unlink()
-    exec(shown(page, "python"), names)
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        exec(shown(page, "python"), names)
     assert numbers(Path("report.html").read_text(encoding="utf-8")) == numbers(by_command)
     answer, printed = visitor.text("/section/answer", **query), capsys.readouterr().out
     for law in (names["new"], names["total"]):
         level = query.get("level", 0.95)
         lower, upper = law.interval(level)
         assert f" {law.median():,} {level:.0%} interval: {lower:,} to {upper:,} " in answer
-    # Python warns of the tested reach, where the page remarks on it.
-    plan = visitor.text("/section/plan", **query).partition("Predictions were tested")[0]
+    plan, printed = (
+        visitor.text("/section/plan", **query),
+        f"{printed} {[w.message for w in warned]}",
+    )
     assert numbers(plan[plan.index("To ") :]) <= numbers(printed)
 
 

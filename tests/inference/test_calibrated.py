@@ -20,32 +20,35 @@ def test_the_trees_are_closed_and_the_plants_probably_open():
 
 
 @pytest.mark.parametrize(
-    ("f", "per_unit"), [([40, 17, 9, 8], [22, 2, 11, 5]), ([400, 14, 1, 0], [160, 60, 110, 70])]
+    ("f", "per_unit"), [([40, 17, 9, 5], [22, 2, 11, 5]), ([400, 14, 1, 0], [160, 60, 110, 70])]
 )
-def test_one_window_is_the_documented_posterior(f, per_unit):
+def test_the_default_is_the_documented_posterior(f, per_unit):
     """The formulas of docs/methods.md, simulated from a plain grid. The second has giants."""
     n, m, f, rng = 4, 8, np.array(f), np.random.default_rng(0)
     data = unseen.Spectrum(n_units=n, counts=dict(enumerate(f, 1)), singletons_per_unit=per_unit)
-    x, y = (a.ravel() for a in np.meshgrid(np.arange(-7.99, 5, 0.02), np.arange(-6, 10, 0.05)))
+    x, y = (a.ravel() for a in np.meshgrid(np.arange(-7.99, 4, 0.02), np.arange(-9, 12, 0.05)))
     alpha, s, r = 1 - np.exp(x), np.exp(y), np.arange(1, 5)
     phi = np.var(per_unit, ddof=1) / np.mean(per_unit)
-    room = 1 / (1 + ((r * (r - 1)) @ f / (r @ f) / (n - 1) / 0.06) ** 2)
+    c = (r * (r - 1)) @ f / (r @ f) / (n - 1)
+    room = min(1 / (1 + (c / 0.08) ** 2) + (8 * c**2 / n) ** 2, 1)
     d = np.array(
         [math.comb(n, i) * special.poch(1 - alpha, i - 1) * special.poch(s, n - i) for i in r]
     )
     d /= special.poch(s - alpha + 1, n - 1)
-    logs = f @ np.log(d / d.sum(axis=0)) / phi ** ((1 + room) / 2)
-    logs += stats.cauchy(0.15, 0.3).logpdf(x) + stats.t(3, 2, 1.5).logpdf(y - x)
-    weights = special.softmax(logs)
-    i = rng.choice(x.size, 200_000, p=weights)
-    a, s = alpha[i], s[i]
+    prior = stats.cauchy(0.35, 0.3).logpdf(x) + stats.t(3, 1.25, 1.5).logpdf(y - x)
+    totals = np.array([d[:width].sum(axis=0) for width in (3, 4)])
+    logs = np.array([f[:w] @ np.log(d[:w] / totals[w - 3]) / phi + prior for w in (3, 4)])
+    weights = special.softmax(logs, axis=1).mean(axis=0)
+    window = rng.integers(2, size=200_000)
+    i = np.choose(window, [rng.choice(x.size, window.size, p=special.softmax(w)) for w in logs])
+    a, s, k = alpha[i], s[i], f.cumsum()[2:][window]
     gain = sum(special.poch(s, j) / special.poch(s - a + 1, j) for j in range(n, n + m))
-    mean, excess = f.sum() / d.sum(axis=0)[i] * gain, phi - 1 + f[0] / n**2
-    giants = 0.25 * room / (1 + 0.05 * f[0] / (n * excess)) / math.sqrt(n)
+    mean, excess = k / totals[window, i] * gain, phi - 1 + 2 * f[0] / n**2
+    giants = 0.22 * room / (1 + 0.05 * f[0] / (n * excess)) / math.sqrt(n)
     effort = m * (1 + giants * np.clip(1 / rng.random(i.size) - 2, 0, 254))
     power = 1 - (1 - a) * np.log1p(m / (n + s)) / math.log1p(m / n)
     reach = np.where(power < 0, ((1 + m / n) ** power - 1) / power, math.log(1 + m / n))
-    v = np.log1p(excess / mean + phi / f.sum() + (0.03 * reach) ** 2)
+    v = np.log1p(excess / mean + phi / k + (0.04 * reach) ** 2)
     surge = ((1 + effort / n) ** power - 1) / ((1 + m / n) ** power - 1)
     draws = rng.poisson(mean * surge * rng.lognormal(-v / 2, np.sqrt(v)))
 
@@ -71,15 +74,39 @@ def test_intervals_hold_when_a_giant_may_be_among_the_unseen_units():
     assert sum(covered) >= 36
 
 
+def clades(rng, n_genomes=24):
+    """Genes gained in blocks along a coalescent tree, beside a core."""
+    blocks, groups = [np.ones((n_genomes, 2000), bool)], [[i] for i in range(n_genomes)]
+    while (k := len(groups)) > 1:
+        age = rng.exponential(2 / (k * (k - 1)))
+        for group in groups:
+            held = np.isin(np.arange(n_genomes), group)[:, None]
+            blocks.append(held.repeat(rng.poisson(600 * age), axis=1))
+        first, second = sorted(rng.choice(k, 2, replace=False))
+        groups[first] += groups.pop(second)
+    return unseen.Incidence(np.hstack(blocks))
+
+
+def test_a_few_genomes_that_come_in_clades_predict_the_rest():
+    rng, covered = np.random.default_rng(5), 0
+    for _ in range(100):
+        whole = clades(rng)
+        part = whole.take(np.arange(5))
+        lower, upper = unseen.fit(part).new_features(19).interval()
+        covered += lower <= whole.n_features - part.n_features <= upper
+    assert covered >= 85  # The rest hold a lineage of which the five give no sign.
+
+
 def test_the_allowance_for_misfit_follows_the_misfit():
     model = unseen.models.IBP(mass=1e6, alpha=0.4, theta=2)
     exact = {r: round(model.n_features(50, frequency=r).mean()) for r in range(1, 51)}
     states = [
         state_of(unseen.fit(spectrum(50, exact | {3: f3}))) for f3 in (exact[3], 2 * exact[3])
     ]
-    assert states[0].model_error(50) == approx(0.03 * math.log(2))
+    assert states[0].model_error(50) == approx(0.04 * math.log(2))
     lower, upper = states[0].new_features(50).interval()
-    assert upper / lower < 1.15
+    spread = math.hypot(0.04 * math.log(2), math.sqrt(2 / 50**2 * exact[1] / lower))
+    assert upper / lower == approx(math.exp(2 * 1.96 * spread), abs=0.01)
     lower, upper = states[1].new_features(50).interval()
     assert upper / lower > 1.2
 
@@ -101,7 +128,7 @@ def test_quantiles_rise_with_the_effort(data):
 def test_common_features_that_misfit_do_not_move_the_answer():
     rare = {r: round(900 * r**-1.4) for r in range(1, 6)}
     plain, bumped = (unseen.fit(spectrum(60, rare | {12: size})) for size in (2000, 9000))
-    assert plain.window == 4
+    assert plain.window == 5
     assert plain.new_features(60).interval() == bumped.new_features(60).interval()
     assert plain.alpha().median() == approx(1 - 2 * rare[2] / rare[1], abs=0.1)
 

@@ -75,6 +75,13 @@ def test_a_fragmented_genome_is_named_and_one_to_come_is_allowed_for(recwarn):
         absences_of(data.spectrum).core(10)
 
 
+def test_the_core_holds_when_the_first_genomes_have_taken_all_the_distant_ones():
+    table = np.random.default_rng(6).random((22, 3000)) > 0.0005
+    table[0, :300] = table[1, 200:500] = False
+    lower, upper = core(table[:4], 18).interval()
+    assert lower <= held_by(table, 100) <= upper
+
+
 def test_the_strict_core_falls_and_stays_below_the_soft_one():
     data = unseen.Incidence(genomes(15, 4))
     strict, soft = (core_curve(data, 60, share=share, points=12) for share in (1, 0.9))

@@ -7,9 +7,9 @@ from scipy import stats
 
 import unseen
 from unseen import Abundance
-from unseen.inference.calibrated import clumps
-from unseen.inference.calibrated.priors import for_individuals
-from unseen.inference.calibrated.windows import fit_window
+from unseen.inference.calibrated import individuals
+from unseen.inference.calibrated.priors import of_individuals
+from unseen.inference.calibrated.windows import along_ridge, fit_windows
 from unseen.inference.posterior import state_of
 
 SPIDERS = unseen.example("spiders")
@@ -38,12 +38,13 @@ def plots(rng, n_plots, clump):
     return arrivals + rng.poisson(arrivals * (clump - 1))
 
 
-@pytest.mark.parametrize("width", [4, 12, 36])
-def test_the_lattice_agrees_with_adaptive_quadrature_of_the_exact_model(width):
+@pytest.mark.parametrize("which", range(3))
+def test_the_crossed_grid_agrees_with_the_nested_quadrature(which):
     data = Abundance(plots(np.random.default_rng(1), 10, 1).sum(axis=0)).spectrum
-    as_units = unseen.Spectrum(n_units=data.n_units, counts=data.counts)
-    prior = for_individuals(data).log_density
-    ours, exact = (fit_window(d, 1, width, 1, prior).grid for d in (data, as_units))
+    prior = of_individuals(data)
+    window = fit_windows(data, 1, [3, 12, 48], 1, prior)[which]
+    ours, exact = window.grid, along_ridge(window, 1).grid
+    assert ours.x.size != exact.x.size
     for axis in "xy":
         a, b = (getattr(grid, axis) for grid in (ours, exact))
         spread = math.sqrt(np.cov(b, aweights=exact.weights, ddof=0))
@@ -90,12 +91,12 @@ def test_counts_that_no_poisson_mixture_gives_get_wide_intervals():
 @pytest.mark.parametrize(("clump", "least", "most"), [(1, 1, 1.05), (2, 1.8, 2.6)])
 def test_clumps_show_as_a_surplus_of_features_in_one_unit(clump, least, most):
     table = plots(np.random.default_rng(1), 10, clump)
-    assert least <= clumps.surplus(Abundance(table).spectrum) <= most
+    assert least <= individuals.surplus(Abundance(table).spectrum) <= most
 
 
 def test_uneven_units_are_not_taken_for_clumps():
     table = plots(np.random.default_rng(1), 30, 1)
-    assert clumps.surplus(Abundance([table[1:].sum(axis=0), table[0]]).spectrum) < 1.1
+    assert individuals.surplus(Abundance([table[1:].sum(axis=0), table[0]]).spectrum) < 1.1
 
 
 def test_held_out_plots_are_covered_only_if_the_table_shows_their_clumps():

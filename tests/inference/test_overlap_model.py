@@ -13,7 +13,9 @@ from unseen.models.draws import Draws
 
 def test_splits_are_fishers_noncentral_hypergeometric():
     for r, (n, other) in itertools.product([1, 4, 7], [(3, 9), (40, 5)]):
-        ours = split_chances(r, (n, other), np.array([0.7]))[:, 0]
+        ours = split_chances(np.full(r + 1, r), np.arange(r + 1), (n, other), np.array([0.7, 3]))[
+            :, 0
+        ]
         law = stats.nchypergeom_fisher(n + other, n, r, np.exp(0.7) * other / n)
         assert ours == pytest.approx(law.pmf(np.arange(r + 1)), abs=1e-12)
 
@@ -50,7 +52,7 @@ def test_the_fit_recovers_the_laws_that_made_the_data():
     rng = np.random.default_rng(1)
     rates, preferences = rng.gamma(0.5, 4, 200_000), rng.logistic(0.8, 1.0, 200_000)
     surveys = [unseen.Abundance(rng.poisson(rates * expit(x * preferences))) for x in (1, -1)]
-    fitted = fit_sharing(paired(*surveys), 1.0, rng)
+    fitted = fit_sharing(paired(*surveys), rng)
     assert (fitted.alpha.mean(), fitted.s.mean()) == pytest.approx((-0.5, 0.25), abs=0.03)
     edges = (fitted.preferences[1:] + fitted.preferences[:-1]) / 2
     below = fitted.weights.mean(axis=0).cumsum()[:-1]

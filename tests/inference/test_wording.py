@@ -87,9 +87,7 @@ def test_the_terminal_python_and_the_report_say_the_same(population, tmp_path):
     page = (tmp_path / "page.html").read_text()
     views = [run("estimate", *TREES, *flags).stdout, page]
     views += [str(posterior), posterior._repr_html_()] * (population is None)
-    seen, *sentences = wording.answer(posterior, 0.95, population)
-    assert seen in views[0]  # The report has these figures in a tile.
-    for sentence in sentences:
+    for sentence in wording.answer(posterior, 0.95, population):
         assert not isinstance(sentence, str) or all(sentence in flat(view) for view in views)
     assert wording.total(posterior, 0.95, population) in flat(page.split('id="methods"')[1])
 
@@ -128,13 +126,15 @@ def test_distrusted_singletons_are_left_out_of_every_total(tmp_path):
     noisy.save(tmp_path / "noisy.json")
     options = (tmp_path / "noisy.json", "--distrust-singletons", "--population", 60)
     document = run_json("estimate", *options)
-    assert document["population"]["lower"] < clean.n_features
-    assert document["population"]["median"] < noisy.n_features / 3
+    assert document["population"]["median"] == approx(clean.n_features, rel=0.25)
     text = flat(run("estimate", *options).stdout)
     assert f"The {noisy.n_singletons:,} features seen only once were distrusted" in text
     assert "leaves 0 unseen" in text
-    result = unseen.compare({"a": clean, "b": noisy}, effort=30, distrust_singletons=True, rng=1)
+    # A clean survey's singletons bound its real ones, so only two noisy ones must come out alike.
+    noisier = noisy + unseen.Spectrum(n_units=60, counts={1: 1200}, singletons_per_unit=errors)
+    result = unseen.compare({"a": noisier, "b": noisy}, effort=30, distrust_singletons=True, rng=1)
     half = result.equal_effort.iloc[1]
+    assert half["median"] == approx(result.equal_effort["median"][0], rel=0.05)
     assert half["lower"] < unseen.classical.rarefaction(clean, 30) < half["upper"]
     assert 0.4 < half["median"] / document["population"]["median"] < 1
 

@@ -12,7 +12,7 @@ from unseen.analysis.replicas import Replicas
 from unseen.analysis.result import Result, as_posterior
 from unseen.data import Data, units_of
 from unseen.inference import Posterior
-from unseen.inference.calibrated.default import MISFIT
+from unseen.inference.calibrated.windows import MISFIT
 from unseen.inference.derived.order import Order, order_of
 
 if TYPE_CHECKING:

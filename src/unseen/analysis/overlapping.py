@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 More: TypeAlias = int | Mapping[str, int] | None
+Progress: TypeAlias = Callable[[int, int], None]
 
 _MOST_DOUBTS = 3
 
@@ -103,12 +104,7 @@ class Overlap(Result):
             `feature`, `seen_in`, its `frequency` there, `missing_from`, and `prob_shared`: the
             probability that the further units of that group hold it. The least likely come first.
         """
-        import pandas as pd
-
-        further = efforts(self, more)
-        parts = [pd.DataFrame(part) for pair in self._each() for part in pair.unique(further)]
-        order = {"by": ["prob_shared", "frequency"], "ascending": [True, False]}
-        return pd.concat(parts).sort_values(**order, ignore_index=True)
+        return features_of(self, more)
 
     @property
     def summary(self) -> str:  # type: ignore[override]
@@ -128,12 +124,13 @@ class Overlap(Result):
             )
         return Pair(self.posteriors, self._seed, self._drawn)
 
-    def _each(self) -> Iterator[Pair]:
+    def _each(self, progress: Progress | None = None) -> Iterator[Pair]:
         """Every pair. Of many, none is kept, as their number grows with the square."""
-        if len(self.posteriors) == 2:
-            return iter([self._pair])
-        twos = itertools.combinations(self.posteriors.items(), 2)
-        return (Pair(dict(two), self._seed, self._drawn) for two in twos)
+        total = math.comb(len(self.posteriors), 2)
+        for done, two in enumerate(itertools.combinations(self.posteriors.items(), 2), 1):
+            yield self._pair if total == 1 else Pair(dict(two), self._seed, self._drawn)
+            if progress:
+                progress(done, total)
 
     def _law(self, quantity: str, more: More) -> Distribution:
         return Draws(self._pair.predicted(efforts(self, more))[quantity])
@@ -199,21 +196,27 @@ def efforts(result: Overlap, more: More) -> dict[str, int]:
 
 
 def rows_of(
-    result: Overlap, more: More, level: float, progress: Callable[[int, int], None] | None = None
+    result: Overlap, more: More, level: float, progress: Progress | None = None
 ) -> list[Record]:
     """The rows of `Overlap.table`. The last are kept, for the sentences and pictures to use."""
     further = efforts(result, more)
     key = (*further.values(), share("level", level))
     if (rows := result._rows.get(key)) is None:
-        rows = []
         with holding_warnings():
-            for done, pair in enumerate(result._each(), 1):
-                rows += pair.rows(further, level)
-                if progress:
-                    progress(done, math.comb(len(further), 2))
+            rows = [row for pair in result._each(progress) for row in pair.rows(further, level)]
         result._rows.clear()
         result._rows[key] = rows
     return rows
+
+
+def features_of(result: Overlap, more: More, progress: Progress | None = None) -> pd.DataFrame:
+    import pandas as pd
+
+    further = efforts(result, more)
+    with holding_warnings():
+        parts = [pd.DataFrame(x) for pair in result._each(progress) for x in pair.unique(further)]
+    order = {"by": ["prob_shared", "frequency"], "ascending": [True, False]}
+    return pd.concat(parts).sort_values(**order, ignore_index=True)
 
 
 def matches(result: Overlap) -> Iterator[tuple[str, str, Paired]]:

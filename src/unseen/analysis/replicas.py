@@ -12,7 +12,8 @@ from unseen.data import as_spectrum
 from unseen.data.rarefaction import curve_sizes, log_missed, rarefy
 from unseen.data.spectrum import arrays
 from unseen.inference import Posterior
-from unseen.inference.calibrated.default import binned_deviance, clumping
+from unseen.inference.calibrated.default import clumping
+from unseen.inference.calibrated.windows import binned_deviance
 from unseen.inference.posterior import replicating_state
 from unseen.models import factors
 
@@ -61,7 +62,9 @@ class Replicas:
 
     def p_value(self) -> float | None:
         """Of the spectrum's binned deviance, allowing for clumping if the fit does."""
-        frequencies = np.arange(self._lowest, min(self._window, _TESTED) + 1)
+        # Three frequencies fit three parameters exactly, so the next one is needed for a test.
+        highest = min(max(self._window, self._lowest + 3), self._data.n_units, _TESTED)
+        frequencies = np.arange(self._lowest, highest + 1)
         observed = np.array([self._data.counts.get(r, 0) for r in frequencies.tolist()], float)
         laws = (self._state.exact_count(row, ahead=0) for row in self._log_d(frequencies * 1.0))
         expected = np.array([law.mean() for law in laws])

@@ -43,7 +43,7 @@ def overlap(
     from unseen._files import write_whole
     from unseen._table import records_csv
     from unseen._text import csv_text
-    from unseen.analysis.overlapping import rows_of
+    from unseen.analysis.overlapping import features_of, rows_of
     from unseen.report import overlap as told
 
     further = by_group("--more", more)
@@ -58,7 +58,8 @@ def overlap(
     elif out:
         write_whole(out, records_csv(rows))
     if features:
-        frame = result.features(further)
+        with progress_bar("Features") as progress:
+            frame = features_of(result, further, progress)
         write_whole(features, csv_text(list(frame), frame.itertuples(index=False)))
     if output.as_json:
         output.json(given.json() | told.document(result, **asked))

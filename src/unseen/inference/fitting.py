@@ -13,8 +13,8 @@ from unseen.data import Data, as_spectrum
 from unseen.data.frames import as_data
 from unseen.data.spectrum import FrozenDict, require_enough
 from unseen.errors import ParameterError, holding_warnings, warn
-from unseen.inference.calibrated.clumps import calibrate_pooled
-from unseen.inference.calibrated.default import calibrate
+from unseen.inference.calibrated.default import calibrate_presences
+from unseen.inference.calibrated.individuals import calibrate_individuals
 from unseen.inference.common.quadrature import Grid, integrate
 from unseen.inference.derived.order import warn_of_trend
 from unseen.inference.paper import diagnostics, empirical, mala
@@ -28,6 +28,7 @@ from unseen.models.families import MODELS, family_of, name_of, state_before_data
 
 METHODS = ("bayes", "empirical-bayes", "mcmc")
 _FULL_BAYES = ("bayes", "mcmc")
+_DEFAULTS = {"incidence": calibrate_presences, "abundance": calibrate_individuals}
 _ORDERS = (8, 16, 24, 36, 54)
 _TOLERANCE = 0.005
 _TRUSTED_ERROR = 0.05
@@ -179,8 +180,7 @@ def _conditioned(data: Data, model: Model, method: str, classes: Classes) -> Pos
 
 def _calibrated(data: Data, classes: Classes, distrust_singletons: bool) -> Posterior:
     require_enough(classes.data)
-    analyse = calibrate if classes.data.presences is None else calibrate_pooled
-    state, grid = analyse(data, distrust_singletons=distrust_singletons)
+    state, grid = _DEFAULTS[classes.data.kind](data, distrust_singletons=distrust_singletons)
     return Posterior(
         data=data,
         model="calibrated",

@@ -60,12 +60,14 @@ class Counts(Distribution):
     def groups(self) -> NDArray[np.intp]:
         """Each component's group of neighbouring means.
 
-        The groups are even on the probit scale, so the tails stay as fine as the middle.
+        The groups are even on the probit scale, so the tails stay as fine as the middle. None spans
+        more than a factor of `e` in its means, which one component could not stand for.
         """
         order = np.argsort(self.means)
         weights, group = self.weights[order], np.empty_like(order)
         rank = ndtri(np.clip((np.cumsum(weights) - weights / 2) / weights.sum(), 1e-7, 1 - 1e-7))
-        group[order] = np.cumsum(np.diff(np.floor(rank / _PROBIT_STEP), prepend=-np.inf) > 0) - 1
+        steps = np.floor(rank / _PROBIT_STEP) + np.floor(np.log1p(self.means[order]))
+        group[order] = np.cumsum(np.diff(steps, prepend=-np.inf) > 0) - 1
         return group
 
     def pooled(self, group: NDArray[np.intp]) -> Counts:

@@ -58,17 +58,12 @@ class Draws(Distribution):
         return rng.choice(self._values, size)
 
 
-def rising_counts(law: Distribution, rng: np.random.Generator) -> Array:
-    """`DRAWS` counts that stand evenly through a law, so that they keep its quantiles closely."""
-    draws = np.sort(law.rvs(DRAWS * _SURPLUS, rng=rng))[_SURPLUS // 2 :: _SURPLUS]
+def rising_counts(law: Distribution, rng: np.random.Generator, size: int = DRAWS) -> Array:
+    """`size` counts that stand evenly through a law, so that they keep its quantiles closely."""
+    draws = np.sort(law.rvs(size * _SURPLUS, rng=rng))[_SURPLUS // 2 :: _SURPLUS]
     return np.asarray(np.minimum(draws, 1e18), np.int64)
 
 
-def scattered(mean: Array, most: Array | int, dispersion: float, rng: np.random.Generator) -> Array:
-    """Beta-binomial counts up to `most`, with about `dispersion` times the binomial variance."""
-    trials = np.maximum(most, 1)
-    share = np.clip(mean / trials, 1e-15, 1 - 1e-15)
-    concentration = trials / max(dispersion - 1, 1e-6)
-    return np.asarray(
-        rng.binomial(most, rng.beta(concentration * share, concentration * (1 - share)))
-    )
+def scattered(mean: Array, most: Array | int, rng: np.random.Generator) -> Array:
+    """Binomial counts up to `most`."""
+    return np.asarray(rng.binomial(most, np.clip(mean / np.maximum(most, 1), 0, 1)))

@@ -137,7 +137,7 @@ def _answer(asked: Question) -> Section:
         return title, number(row["median"]), interval(level, row["lower"], row["upper"])[1:-1]
 
     headline, doubts = wording.richness(posterior, level, population), data.reading
-    _, *told = (b for b in wording.answer(posterior, level, population) if b != headline)
+    seen, *told = (b for b in wording.answer(posterior, level, population) if b != headline)
     if population is not None:
         total = totals.total(posterior, population, level)
     elif more != data.n_units:
@@ -150,7 +150,7 @@ def _answer(asked: Question) -> Section:
         [
             figure,
             *told,
-            Fold("Further effort", [effort, wording.growth(posterior, level)]),
+            Fold("Further effort", [seen, effort, wording.growth(posterior, level)]),
             Fold("The values of the curve", [_values("curve", curve, nouns, level)], False),
         ],
         headline=headline,

@@ -35,19 +35,19 @@ class Allowances:
         excess: Clumps add this multiple of a count's mean to its variance.
         giants: The further effort is over `1 + x` times its due with chance `1 / (2 + x / giants)`.
         drift: The model's relative error for each unit of `log(1 + ahead)`.
-        imputation: Its relative error at any effort, if singletons or clumps were inferred.
+        bias: Its relative error at any effort, if clumped individuals were fitted as independent.
     """
 
     dispersion: float
     excess: float
     giants: float
     drift: float
-    imputation: float
+    bias: float = 0
 
     def model_error(self, ahead: float, growth: Real = 0.0) -> Array:
         """Where the curve levels off (`growth < 0`), so does the error of extending it."""
         reach = _gain(min(ahead, FARTHEST), np.minimum(growth, 0))
-        return np.asarray(np.hypot(self.drift * reach, self.imputation))
+        return np.asarray(np.hypot(self.drift * reach, self.bias))
 
     def widen(self, law: Counts, growth: Array, ahead: float) -> Counts:
         """The law with the allowances. Each component's yield grows as `effort^growth`."""

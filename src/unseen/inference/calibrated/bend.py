@@ -24,27 +24,20 @@ _LOG_RATES = np.arange(-9, math.log(WINDOW) + 1.1, _STEP)
 _RATES = np.exp(_LOG_RATES)
 _LEVEL = 3.0  # The spread of the log mass, which is as good as unknown.
 _MISFIT = 0.01
-_MANY = 20_000  # From this many features, each exact freedom is tried even if a stiffer one fits.
+_MANY = 20_000  # From this many features, each freedom is tried even if a stiffer one fits.
 _STEPS = 60
 _SETTLED = 0.02
 _HOPELESS = 20.0
 
 
 class Freedom(NamedTuple):
-    """The bend's standard deviation and length scale, and a relative noise in each `f_r`."""
+    """The bend's standard deviation and length scale."""
 
     spread: float
     length: float
-    noise: float = 0.0
 
 
-# Noise is the last resort, for counts that no mixture of Poisson laws could give.
-_FREEDOMS = (
-    Freedom(1, 3),
-    Freedom(3, 2),
-    Freedom(9, 2),
-    *(Freedom(3, 2, 10**-i) for i in (3, 2, 1)),
-)
+_FREEDOMS = (Freedom(1, 3), Freedom(3, 2), Freedom(9, 2))
 
 
 class Bends(NamedTuple):
@@ -90,7 +83,7 @@ def fit(f: Array, alpha: Array, cutoff: Array) -> Bends | None:
     """
     tried, misfit = [], math.inf
     for freedom in _FREEDOMS:
-        if chdtrc(WINDOW, misfit) > _MISFIT and (freedom.noise or f.sum() < _MANY):
+        if chdtrc(WINDOW, misfit) > _MISFIT and f.sum() < _MANY:
             break
         bends, least = _fit(f, alpha, cutoff, freedom)
         misfit = min(misfit, least)
@@ -135,7 +128,7 @@ def _fit(f: Array, alpha: Array, cutoff: Array, freedom: Freedom) -> tuple[Bends
         slopes = poisson * features[:, None] / mean[..., None]
         reach = slopes @ prior
         total = reach @ slopes.swapaxes(1, 2)
-        total[:, range(WINDOW), range(WINDOW)] += 2 / (mean + f) + freedom.noise**2
+        total[:, range(WINDOW), range(WINDOW)] += 2 / (mean + f)
         wanted = slopes @ bend[..., None] + (2 * (f - mean) / (f + mean))[..., None]
         pull = np.linalg.solve(total, wanted)
         change = (reach * pull).sum(axis=1) - bend

@@ -30,7 +30,7 @@ def fit_bent(data: Data, prior: Prior) -> tuple[BentState, Grid] | None:
     spectrum, x = as_spectrum(data), (_X_EDGES[1:] + _X_EDGES[:-1]) / 2
     n = spectrum.n_units
     f = np.array([spectrum.counts.get(r, 0) for r in range(1, bend.WINDOW + 1)], float)
-    if f.sum() < _BENT_FROM or singletons.status(spectrum, 0) == "lost":
+    if f.sum() < _BENT_FROM or singletons.are_gone(spectrum):
         return None
     cutoff = np.minimum(np.exp(x + prior.turnover) / n, _STEEPEST)
     if f[0] > _SHALLOW * f[1]:
@@ -54,7 +54,7 @@ def fit_bent(data: Data, prior: Prior) -> tuple[BentState, Grid] | None:
         log_scale=bends.log_singletons() - factors.log_d(bends.alpha, s, n, 1.0),
         data=data,
         windows=np.full(s.size, float(bend.WINDOW)),
-        allowances=Allowances(dispersion=1, excess=0, giants=0, drift=0, imputation=0),
+        allowances=Allowances(dispersion=1, excess=0, giants=0, drift=0),
         singletons="trusted",
         bends=bends,
         rows=np.arange(s.size),

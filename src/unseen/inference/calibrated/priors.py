@@ -21,23 +21,21 @@ class Prior(NamedTuple):
 
     centre: float
     scale: float
-    turnover: float = 2.0
+    turnover: float
     taper: float = math.inf
 
     def log_density(self, x: Array, y: Array) -> Array:
         evenness = np.log1p(((x - self.centre) / self.scale) ** 2)
-        return np.asarray(self._odds(x, y) - evenness - (np.minimum(x, 0) / self.taper) ** 2 / 2)
-
-    def log_density_if_filtered(self, x: Array, y: Array) -> Array:
-        """A filter leaves no very rare features, so the rarest left are about equally common."""
-        return np.asarray(self._odds(x, y) - 2 * (x - 2.5) ** 2)
-
-    def _odds(self, x: Array, y: Array) -> Array:
-        return np.asarray(-2 * np.log1p(((y - x - self.turnover) / 1.5) ** 2 / 3))
+        odds = 2 * np.log1p((y - (x + self.turnover)) ** 2 / (3 * 1.5**2))
+        return np.asarray(-evenness - (np.minimum(x, 0) / self.taper) ** 2 / 2 - odds)
 
 
-def for_individuals(data: Spectrum) -> Prior:
+OF_PRESENCES = Prior(centre=0.35, scale=0.3, turnover=1.25)
+_TAPER = 0.7
+
+
+def of_individuals(data: Spectrum) -> Prior:
     """No odds are usual for one individual, so they centre on those against two matching."""
     r, f = arrays(data)
     turnover = math.log(data.n_units**2 / (f @ (r * (r - 1)) + 1))
-    return Prior(centre=0.1, scale=0.25, turnover=turnover, taper=0.7)
+    return Prior(centre=0.1, scale=0.25, turnover=turnover, taper=_TAPER)

@@ -12,38 +12,44 @@ from unseen.data import Spectrum
 from unseen.errors import DataError, warn
 from unseen.inference.calibrated.windows import Window
 
+_SURE = 2.25  # Standard errors.
 _UNNOTICED_FILTER = 0.02
-_MOST_PER_FEATURE = 5
+_MOST_PER_FEATURE = 10  # Real singletons, for each feature seen more than once.
 
 
-def deficit(data: Spectrum, window: Window, dispersion: float) -> float:
-    """From 0 to 1, the evidence that the rarest features were filtered out.
+def status(data: Spectrum, widest: Window, dispersion: float) -> str:
+    """Short of the impossible, a filter takes two signs.
 
-    It takes both signs: the singletons fall short of twice the doubletons, as they do in an even
-    community too, and short of the fit to a wide window, as they do in any large misfit too.
+    The singletons fall short of twice the doubletons, as they do in an even community too, and
+    short of the fit to a wide window, as they do in any large misfit too.
     """
+    if widest.lowest > 1:
+        return "distrusted"
     f1, f2 = data.n_singletons, data.counts.get(2, 0)
     beside_doubletons = (2 * f2 - f1) / math.sqrt(dispersion * (4 * f2 + f1 + 1))
-    z = min(beside_doubletons, window.shortfall(dispersion))
-    return min(max((z - 0.25) / 2, 0.0), 1.0)
+    short = beside_doubletons >= _SURE and widest.shortfall(dispersion) >= _SURE
+    return "lost" if short or are_gone(data) else "trusted"
 
 
-def status(data: Spectrum, evidence: float) -> str:
-    return "lost" if not data.n_singletons or evidence == 1 or _impossibly_few(data) else "trusted"
+def are_gone(data: Spectrum) -> bool:
+    """Any community has `f1 >= 2 (n-2) f2^2 / (3 (n-1) f3)` in expectation (Cauchy-Schwarz)."""
+    n, (f1, f2, f3) = data.n_units, (data.counts.get(r, 0) for r in (1, 2, 3))
+    least = 2 * (n - 2) / (3 * (n - 1)) * (f2 - math.sqrt(f2)) ** 2 / (f3 + math.sqrt(f3) + 1)
+    return not f1 or f1 + 2 * math.sqrt(f1) < min(least, f2)
 
 
-def room_for(data: Spectrum, log_real: Array, dispersion: float, error: float) -> Array:
+def room_for(data: Spectrum, log_real: Array, dispersion: float) -> Array:
     """How plausible each expected number of real singletons is, given that errors only add.
 
-    `error` is the relative error of those numbers. A filtered table sets no such bound.
+    A filtered table sets no such bound.
     """
     # Nothing else stops alpha near 1 from implying any number, which would leave no usable mean.
-    modest = expit(2 * (math.log(_MOST_PER_FEATURE * data.n_features) - log_real))
     f1 = data.n_singletons
-    if not f1 or _impossibly_few(data):
+    modest = expit(2 * (math.log(_MOST_PER_FEATURE * (data.n_features - f1)) - log_real))
+    if are_gone(data):
         return np.asarray(modest)
-    spare = (math.log(f1) - log_real) / math.sqrt(dispersion / f1 + error**2)
-    return np.asarray(_UNNOTICED_FILTER * modest + ndtr(spare + 1))
+    spare = (math.log(f1) - log_real) / math.sqrt(dispersion / f1)
+    return np.asarray(modest * (_UNNOTICED_FILTER + ndtr(spare + 1)))
 
 
 def warn_of_loss(data: Spectrum) -> None:
@@ -70,10 +76,3 @@ def require_others(data: Spectrum) -> None:
             f"a fit without the singletons needs three {data.nouns.units}, and some "
             f"{data.nouns.features} seen more than once. Survey more, or trust the singletons"
         )
-
-
-def _impossibly_few(data: Spectrum) -> bool:
-    """Any community has `f1 >= 2 (n-2) f2^2 / (3 (n-1) f3)` in expectation (Cauchy-Schwarz)."""
-    n, (f1, f2, f3) = data.n_units, (data.counts.get(r, 0) for r in (1, 2, 3))
-    least = 2 * (n - 2) / (3 * (n - 1)) * (f2 - math.sqrt(f2)) ** 2 / (f3 + math.sqrt(f3) + 1)
-    return f1 + 2 * math.sqrt(f1) < min(least, f2)

@@ -3,109 +3,178 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
 from unseen._rising import Array
 from unseen.data import Spectrum
-from unseen.inference.calibrated import lattice
-from unseen.inference.common.quadrature import Grid, LogDensity, integrate
+from unseen.inference.calibrated.priors import Prior
+from unseen.inference.common.quadrature import Grid, integrate, integrate_crossed
+from unseen.models import factors
 
 MISFIT = 0.01
 
-_X = (-12.0, 12.0)  # log(1 - alpha)
-_Y = (-14.0, 30.0)  # log s
+_X = (-8.0, 4.0)  # log(1 - alpha). At the top, the chances of features differ by a seventh.
+_TOLERANCE = 0.05
+_CROSSED_ORDERS = (11, 12, 14, 18, 24)
 _ORDERS = (8, 12, 18, 27, 40, 60)
-_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True)
 class Window:
-    """A fit to the features of frequency `lowest` to `width`.
+    """A fit to the `observed` counts of the frequencies from `lowest` up, among `n` units.
 
-    `log_total` is the log of their `d_r` summed, over that of the lowest, at each node. `expected`
-    is the spectrum of the likeliest node, and `tangents` the directions in which its logarithm
-    moves with the three parameters.
+    `log_ratio` is the log of their `d_r` summed, over that of the lowest, at each node.
     """
 
+    n: int
     lowest: int
-    width: int
-    grid: Grid
-    log_total: Array
     observed: Array
-    expected: Array
-    tangents: Array
-    deviance: float
-    freedom: int
+    prior: Prior
+    grid: Grid
+    log_ratio: Array
+
+    @property
+    def width(self) -> int:
+        return self.lowest + self.observed.size - 1
 
     @property
     def n_features(self) -> float:
         return float(self.observed.sum())
 
+    @property
+    def log_total(self) -> Array:
+        """The log of their `d_r` summed."""
+        alpha, s, n = -np.expm1(self.grid.x), np.exp(self.grid.y), self.n
+        log_first = math.log(n) + factors.log_rate(alpha, s, n - 1)
+        below = _log_shape(self.grid.x, self.grid.y, np.arange(1.0, self.lowest), n)[:, -1]
+        return np.asarray(log_first + below + self.log_ratio)
+
+    @property
+    def deviance(self) -> float:
+        return self._binned[0]
+
+    @property
+    def freedom(self) -> int:
+        return self._binned[1]
+
     def misfits(self, dispersion: float) -> bool:
         return self.freedom > 0 and chdtrc(self.freedom, self.deviance / dispersion) < MISFIT
 
-    def relative_misfit(self, dispersion: float) -> float:
-        """The root mean square of `observed / expected - 1` that chance does not explain."""
-        if self.freedom <= 0:
-            return 0.0
-        excess = max(self.deviance - dispersion * self.freedom, 0)
-        return math.sqrt(excess / max(self.n_features, 1))
-
     def shortfall(self, dispersion: float) -> float:
         """The standard errors by which the lowest count falls short of the fit: a score test."""
-        root = np.sqrt(self.expected + 1e-9)
-        basis, first = self.tangents * root[:, None], np.eye(1, root.size)[0]
+        (x, y, expected), r = self._likeliest, np.arange(float(self.lowest), self.width)
+        slopes = (1 / (1 + (r - 1) / math.exp(x)), 1 / (1 + (self.n - r - 1) / math.exp(y)))
+        tangents = np.column_stack([np.ones(expected.size), *map(_running, slopes)])
+        root = np.sqrt(expected + 1e-9)
+        basis, first = tangents * root[:, None], np.eye(1, root.size)[0]
         free = first - basis @ np.linalg.lstsq(basis, first, rcond=1e-10)[0]
-        residuals = (self.expected - self.observed) / root
+        residuals = (expected - self.observed) / root
         return float(free @ residuals / math.sqrt(dispersion * (free @ free + 1e-9)))
 
+    @cached_property
+    def _binned(self) -> tuple[float, int]:
+        return binned_deviance(self.observed, self._likeliest[2])
 
-def fit_window(
-    data: Spectrum, lowest: int, width: int, temperature: float, log_prior: LogDensity
-) -> Window:
-    """Counts are multinomial, as `d_r`. The prior is of `log(1 - alpha), log s`."""
-    n, r = data.n_units, np.arange(float(lowest), width)
-    f = np.array([data.counts.get(i, 0) for i in range(lowest, width + 1)], float)
-    seen = f.sum()
+    @cached_property
+    def _likeliest(self) -> tuple[float, float, Array]:
+        """The likeliest node, and the spectrum that it expects."""
+        grid, r = self.grid, np.arange(float(self.lowest), self.width)
+        density = np.log(grid.weights / (grid.x_widths * grid.y_widths))
+        best = (density - self.prior.log_density(grid.x, grid.y)).argmax()
+        x, y = grid.x[best], grid.y[best]
+        logs = _log_shape(x, y, r, self.n) - self.log_ratio[best]
+        return x, y, self.n_features * np.exp(logs)
 
-    def shape(x: Array, y: Array) -> tuple[Array, Array, Array]:
-        """`log(d_r / d_lowest)` above the lowest by recurrence, its total, the log likelihood."""
-        odds = (n - r) / (r + 1) / (np.exp(y)[..., None] + (n - r - 1))
-        logs = np.cumsum(np.log(odds * (np.exp(x)[..., None] + (r - 1))), axis=-1)
-        top = logs.max(axis=-1, initial=0)
-        total = top + np.log(np.exp(-top) + np.exp(logs - top[..., None]).sum(axis=-1))
-        return logs, total, logs @ f[1:] - seen * total
+
+def fit_windows(
+    data: Spectrum, lowest: int, widths: list[int], temperature: float, prior: Prior
+) -> list[Window]:
+    """Counts are multinomial, as `d_r`.
+
+    `d_r` is a factor in `alpha` times a factor in `s`, so its total over a window, at every pair
+    of them, is a product of two matrices.
+    """
+    n, every = data.n_units, np.arange(lowest, max(widths) + 1)
+    inside, r = every <= np.reshape(widths, (-1, 1, 1)), every[:-1].astype(float)
+    f = inside * np.array([data.counts.get(i, 0) for i in every.tolist()], float)
+    seen = f.sum(axis=2, keepdims=True)
+
+    def log_densities(x: Array, y: Array) -> tuple[Array, Array]:
+        a, b = _by_evenness(x, r) * inside, (_by_turnover(y, r, n) * inside).swapaxes(1, 2)
+        top_a, top_b = a.max(axis=2, keepdims=True), b.max(axis=1, keepdims=True)
+        total = (np.exp(a - top_a) * inside) @ np.exp(b - top_b)
+        log_total = np.log(total + 1e-300) + top_a + top_b
+        likelihood = a @ f.swapaxes(1, 2) + f @ b - seen * log_total
+        return likelihood / temperature + prior.log_density(x[..., None], y[:, None]), log_total
+
+    start = np.tile([prior.centre, prior.centre + prior.turnover], (len(widths), 1))
+    limits = np.array([_X, _ys(n)])
+    fits = integrate_crossed(
+        log_densities, start, limits, orders=_CROSSED_ORDERS, tolerance=_TOLERANCE
+    )
+    windows = (
+        Window(n, lowest, counts[0, : width - lowest + 1], prior, *fit)
+        for width, counts, fit in zip(widths, f, fits, strict=True)
+    )
+    return [w if w.grid.error <= _TOLERANCE else along_ridge(w, temperature) for w in windows]
+
+
+def along_ridge(window: Window, temperature: float) -> Window:
+    """The same fit by the slower quadrature, which a very large or very even survey needs."""
+    n, f, r = window.n, window.observed, np.arange(float(window.lowest), window.width)
+
+    def likelihood(x: Array, y: Array) -> tuple[Array, Array]:
+        logs = _log_shape(x, y, r, n)
+        top = logs.max(axis=-1)
+        log_total = top + np.log(np.exp(logs - top[..., None]).sum(axis=-1))
+        return logs @ f - f.sum() * log_total, log_total
 
     def log_density(x: Array, y: Array) -> Array:
-        return np.asarray(shape(x, y)[2] / temperature + log_prior(x, y))
+        return likelihood(x, y)[0] / temperature + window.prior.log_density(x, y)
 
-    if data.kind == "abundance":
-        grid, log_total, logs, best = lattice.posterior(f, lowest, n, temperature, log_prior)
-    else:
-        grid = integrate(log_density, _X, _Y, orders=_ORDERS, tolerance=_TOLERANCE, cut=0)
-        logs, log_total, likelihood = shape(grid.x, grid.y)
-        logs = logs[best := int(likelihood.argmax())]
-    expected = seen * np.exp(np.append(0, logs) - log_total[best])
-    evenness, s = math.exp(grid.x[best]), math.exp(grid.y[best])
-    slopes = (evenness / (evenness + (r - 1)), s / (s + (n - r - 1)))
-    tangents = np.column_stack([np.ones(f.size), *(np.append(0, np.cumsum(d)) for d in slopes)])
-    return Window(
-        lowest, width, grid, log_total, f, expected, tangents, *binned_deviance(f, expected)
-    )
+    grid = integrate(log_density, _X, _ys(n), orders=_ORDERS, tolerance=_TOLERANCE, cut=0)
+    return replace(window, grid=grid, log_ratio=likelihood(grid.x, grid.y)[1])
+
+
+def _ys(n: int) -> tuple[float, float]:
+    """The range of `log s`."""
+    return -14.0, 20 + math.log(n)
+
+
+def _log_shape(x: Array, y: Array, r: Array, n: int) -> Array:
+    """`log(d_r / d_lowest)`, from the lowest frequency to one past the last of `r`."""
+    return _by_evenness(x, r) + _by_turnover(y, r, n)
+
+
+def _by_evenness(x: Array, r: Array) -> Array:
+    """The part of `log(d_r / d_lowest)` that depends on `x`, by the recurrence of `d_r`."""
+    return _running(np.log((np.exp(x)[..., None] + (r - 1)) / (r + 1)))
+
+
+def _by_turnover(y: Array, r: Array, n: int) -> Array:
+    return _running(np.log((n - r) / (np.exp(y)[..., None] + (n - r - 1))))
+
+
+def _running(steps: Array) -> Array:
+    """Sums along the last axis, from an empty one."""
+    sums = np.zeros((*steps.shape[:-1], steps.shape[-1] + 1))
+    np.cumsum(steps, axis=-1, out=sums[..., 1:])
+    return sums
 
 
 def binned_deviance(observed: Array, expected: Array) -> tuple[float, int]:
     """The deviance over bins of `r` that widen by 30% and hold 3 or more features; its freedom."""
-    starts, filled = [0], np.zeros(2)
-    for i, pair in enumerate(zip(observed, expected, strict=True)):
-        if filled.max() >= 3 and i + 1 >= 1.3 * starts[-1]:
+    starts, held, due = [0], 0.0, 0.0
+    for i, (seen, mean) in enumerate(zip(observed.tolist(), expected.tolist(), strict=True)):
+        if max(held, due) >= 3 and i + 1 >= 1.3 * starts[-1]:
             starts.append(i)
-            filled[:] = 0
-        filled += pair
-    if filled.max() < 3 and len(starts) > 1:
+            held = due = 0.0
+        held, due = held + seen, due + mean
+    if max(held, due) < 3 and len(starts) > 1:
         starts.pop()
     seen, mean = np.add.reduceat(observed, starts), np.add.reduceat(expected, starts) + 1e-200
     return float(2 * (xlogy(seen, seen / mean) - seen + mean).sum()), len(starts) - 3

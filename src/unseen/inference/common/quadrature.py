@@ -1,8 +1,9 @@
 """Adaptive quadrature of a density on a plane, however narrow, curved or heavy-tailed.
 
-The integral is nested: each row of constant `y` finds its own peak in `x`, so the nodes follow a
-curved ridge. Along both axes Gauss-Legendre nodes are spread by `sinh`, which makes them dense at
-the peak and still reaches far tails.
+Along both axes Gauss-Legendre nodes are spread by `sinh`, which makes them dense at the peak and
+still reaches far tails. `integrate` is nested: each row of constant `y` finds its own peak in `x`,
+so the nodes follow a curved ridge. `integrate_crossed` gives every row the same `x`, which is far
+quicker for a density whose costly terms depend on one coordinate each.
 """
 
 from __future__ import annotations
@@ -14,13 +15,14 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._rising import Array, Real
 
 LogDensity: TypeAlias = Callable[[Array, Array], Array]
 Range: TypeAlias = tuple[float, float]
 
 _NEGLIGIBLE = 18.0  # Density below e^-18 of the peak is left out.
 _SHOULDER = 2.0  # Under log 9, so that a Cauchy spike between two points never looks resolved.
+_SLIGHT = 1e-5  # Of the heaviest node, below which a crossed grid drops one.
 _SCAN = np.linspace(0, 1, 13)
 
 
@@ -36,11 +38,10 @@ class Grid:
     error: float
 
     @classmethod
-    def average(cls, grids: list[Grid], shares: list[float]) -> Grid:
+    def average(cls, grids: list[Grid]) -> Grid:
         names = ("x", "y", "weights", "x_widths", "y_widths")
         x, y, weights, dx, dy = (np.concatenate([getattr(g, n) for g in grids]) for n in names)
-        weights = weights * np.repeat(shares, [grid.x.size for grid in grids])
-        return cls(x, y, weights, dx, dy, max(grid.error for grid in grids))
+        return cls(x, y, weights / len(grids), dx, dy, max(grid.error for grid in grids))
 
 
 class _Peak(NamedTuple):
@@ -90,6 +91,64 @@ def integrate(
     return Grid(x, y, weights, x_widths, y_widths, float(error))
 
 
+def integrate_crossed(
+    log_densities: Callable[[Array, Array], tuple[Array, Array]],
+    starts: Array,
+    limits: Array,
+    *,
+    orders: tuple[int, ...],
+    tolerance: float,
+) -> list[tuple[Grid, Array]]:
+    """Several densities at once, each on a grid of its own whose cells do not straddle `x = 0`.
+
+    `log_densities` takes a row of `x` and a row of `y` for each density, and gives their tables,
+    with those of a by-product that is returned at each grid's nodes. `starts` has a guess of each
+    one's `x` and `y`, and `limits` the range of each coordinate. Each grid is laid over the margins
+    of the last, until two agree as in `integrate`. On a narrow, slanting ridge they never do.
+    """
+    size = len(starts)
+    bounds = np.repeat(limits, size, axis=0)
+    centre = np.clip(starts.T.reshape(-1, 1), bounds[:, :1] + 1, bounds[:, 1:] - 1)
+    anchor, scale, ends, previous = centre, np.full_like(centre, 0.5), bounds, np.array(np.inf)
+    cut = np.repeat([0, np.nan], size)[:, None]
+    for order in orders:
+        edges = np.arcsinh((ends - centre) / scale)
+        nodes, widths = _nodes(_Peak(centre, scale, centre), edges, order, cut)
+        values, extras = log_densities(nodes[:size], nodes[size:])
+        weights = np.exp(values - values.max(axis=(1, 2), keepdims=True))
+        weights *= widths[:size, :, None] * widths[size:, None, :]
+        weights /= weights.sum(axis=(1, 2), keepdims=True)
+        margins = np.vstack([weights.sum(axis=2), weights.sum(axis=1)])
+        near = np.arcsinh(2 * (nodes - anchor))  # Far tails say little, and are slow to settle.
+        mean = (margins * near).sum(axis=1, keepdims=True)
+        spread = np.sqrt((margins * (near - mean) ** 2).sum(axis=1, keepdims=True)) + 1e-12
+        current = np.hstack([mean, spread, (margins * (nodes > cut)).sum(axis=1, keepdims=True)])
+        changes = np.abs(current - previous) / np.hstack([spread, spread, spread**0])
+        errors = changes.reshape(2, size, -1).max(axis=(0, 2))
+        if errors.max() <= tolerance:
+            break
+        previous = current
+        centre, scale, ends = _refocus(nodes, widths, margins, bounds)
+    grids = []
+    for i, table in enumerate(weights):
+        row, column = np.nonzero(table > _SLIGHT * table.max())
+        kept, x, y = table[row, column], (i, row), (size + i, column)
+        grid = Grid(nodes[x], nodes[y], kept / kept.sum(), widths[x], widths[y], float(errors[i]))
+        grids.append((grid, extras[i, row, column]))
+    return grids
+
+
+def _refocus(nodes: Array, widths: Array, margins: Array, bounds: Array) -> tuple[Array, ...]:
+    """Each margin's peak and its breadth, and the first nodes at which it has died out."""
+    heights, rows = margins / widths, np.arange(len(nodes))[:, None]
+    peak = heights.argmax(axis=1, keepdims=True)
+    # A narrow ridge can slip between the nodes, so the ends err on the wide side.
+    alive = margins > _SLIGHT**2
+    first, last = alive.argmax(axis=1), nodes.shape[1] + 1 - alive[:, ::-1].argmax(axis=1)
+    padded = np.hstack([bounds[:, :1], nodes, bounds[:, 1:]])
+    return nodes[rows, peak], 0.5 / heights[rows, peak], padded[rows, np.stack([first, last], 1)]
+
+
 def _along(log_density: LogDensity, y: Array, x: Array) -> Array:
     return log_density(x, y)
 
@@ -134,7 +193,7 @@ def _find_ends(f: Callable[[Array], Array], limits: Range, peak: _Peak) -> Array
     return np.take_along_axis(u, np.clip(np.stack([first, last], 1), 0, u.shape[1] - 1), axis=1)
 
 
-def _nodes(peak: _Peak, ends: Array, order: int, cut: float | None) -> tuple[Array, Array]:
+def _nodes(peak: _Peak, ends: Array, order: int, cut: Real | None) -> tuple[Array, Array]:
     """Two Gauss-Legendre panels a row, which meet at the cut if it is inside, else at the peak."""
     low, high = ends[:, :1], ends[:, 1:]
     joint = np.zeros_like(low) if cut is None else np.arcsinh((cut - peak.centre) / peak.scale)

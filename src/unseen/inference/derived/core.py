@@ -8,7 +8,7 @@ that fit and predicted apart, even where none has been seen. docs/methods.md giv
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
@@ -20,21 +20,20 @@ from unseen._text import number
 from unseen._validate import real, whole
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.spectrum import arrays, require_enough
-from unseen.errors import DataError, ParameterError, holding_warnings, warn
-from unseen.inference.calibrated.default import CONSTANTS, calibrate
+from unseen.errors import DataError, ParameterError, warn
+from unseen.inference.calibrated.default import calibrate
+from unseen.inference.calibrated.priors import OF_PRESENCES
 from unseen.models import factors
 from unseen.models.distribution import Distribution
 from unseen.models.draws import DRAWS, Draws, rising_counts, scattered
 from unseen.models.state import State
 
-# Absences come in blocks, by lineage, which bend the spectrum and are no sign of a filter.
-_CONSTANTS = replace(CONSTANTS, tempering=1.0, most_filtered=0.0)
 _OUTLIERS = (0.4, 14.0)  # The beta prior on the part of all units that are outliers.
 _GAP = 0.12  # Before any is seen, the mean hazard with which one lacks a feature.
 _GAP_SPREAD = 0.9  # Of its logarithm, between outliers.
-_GAP_DOUBT = 0.55  # Of the logarithm of their mean.
 _MOST_GAPS = 8
 _SOFT_MISFIT = 0.7  # The spread of the log of a soft core's losses, at endless effort.
+_LINEAGES = 3  # The strict core loses its due times a `Beta(n / _LINEAGES, 1)` share.
 _POINTS = 8
 _NODES = np.linspace(-8, 8, 33)
 _NAMED = 5
@@ -88,7 +87,10 @@ class Absences:
         for_pace, for_gaps, rng = (np.random.default_rng(seed) for seed in range(3))
         law = self._state.new_features(more)
         pace = rising_counts(law, rng)[for_pace.permutation(DRAWS)] / max(law.mean(), 1e-300)
-        if allowed:
+        if not allowed:
+            # The units seen may already hold the distant lineages, so that the rest take little.
+            pace *= for_pace.random(DRAWS) ** (_LINEAGES / n)
+        else:
             # It takes several absences to leave a soft core, so one unit's luck counts for less.
             misfit = _SOFT_MISFIT * more / (n + more) * for_pace.standard_normal(DRAWS)
             pace = np.sqrt((pace * law.mean() + 1) / (law.mean() + 1)) * np.exp(misfit)
@@ -102,7 +104,7 @@ class Absences:
         lost = chances @ usual + chances @ of_gaps * for_pace.beta(0.5, 0.5, DRAWS)
         left = left * np.exp(-pace * lost / np.maximum(left, 1e-9))
         gone = np.clip(within - left, 0, at_risk)
-        counted = scattered(gone, at_risk, 1, rng) if allowed else np.round(gone).astype(np.int64)
+        counted = scattered(gone, at_risk, rng) if allowed else np.round(gone).astype(np.int64)
         return Draws(within - counted)
 
     @property
@@ -123,8 +125,7 @@ class Absences:
             counts[1] = int(lacking.sum())
         # A fit needs a feature, and one that is never there changes nothing.
         absences = Spectrum(n_units=n, counts=counts or {n: 1}, singletons_per_unit=lacking)
-        with holding_warnings(drop=True):
-            return calibrate(absences, _CONSTANTS)[0]
+        return calibrate(absences, OF_PRESENCES, in_blocks=True)[0]  # By lineage.
 
     def _gap_chances(self, more: int, gaps: Array, rng: np.random.Generator) -> Array:
         """For each draw, that outliers among the further units miss a feature 0, 1, 2... times."""
@@ -134,7 +135,7 @@ class Absences:
         log_mean = np.log([_GAP, *seen]).mean()
         # The mean of their lognormal hazards is taken as lognormal too.
         variance = np.log1p(math.expm1(_GAP_SPREAD**2) / np.maximum(count, 1))
-        hazard = np.exp(log_mean - variance / 2 + np.sqrt(variance + _GAP_DOUBT**2) * luck)
+        hazard = np.exp(log_mean - variance / 2 + np.sqrt(variance) * luck)
         below = betainc(np.maximum(count - gaps, 1), gaps + 1, np.exp(-hazard))
         return np.asarray(np.diff(np.where(gaps < count, below, 1), prepend=0))
 

@@ -20,7 +20,7 @@ from unseen.errors import warn
 # Under 5% by a margin, as the p-value is simulated or approximate.
 TREND = 0.04
 
-_SHUFFLES = 1999
+_SHUFFLES = (199, 1999)  # The few are enough where there is clearly no trend.
 _NORMAL_FROM = 30
 _FEWEST_UNITS = 4
 _ADDED_UNIT = re.compile(r"\(empty \d+\)")
@@ -60,8 +60,11 @@ def order_of(data: Data) -> Order | None:
     if odd.size >= _NORMAL_FROM:  # An even mixture of chi-squares with one and two degrees.
         p_value = (math.erfc(math.sqrt(observed / 2)) + math.exp(-observed / 2)) / 2
     else:
-        shuffled = _statistic(*(contrasts[:, _places(n, odd.size)] @ weights))
-        p_value = (1 + int((shuffled >= observed - 1e-9).sum())) / (1 + _SHUFFLES)
+        for shuffles in _SHUFFLES:
+            shuffled = _statistic(*(contrasts[:, _places(n, odd.size, shuffles)] @ weights))
+            p_value = (1 + int((shuffled >= observed - 1e-9).sum())) / (1 + shuffles)
+            if p_value > 4 * TREND:
+                break
     return Order(n, p_value, "ends" if bend > abs(slope) else "late" if slope > 0 else "early")
 
 
@@ -105,9 +108,9 @@ def _statistic(slope: Array, bend: Array) -> Array:
     return np.asarray(slope**2 + np.maximum(bend, 0) ** 2)
 
 
-def _places(n: int, size: int) -> np.typing.NDArray[np.int64]:
+def _places(n: int, size: int, rows: int) -> np.typing.NDArray[np.int64]:
     """Rows of `size` places among `n`, from a fixed seed so that a result repeats."""
     rng = np.random.default_rng(0)
     if n > 3 * size:  # Allowing the odd repeat is far quicker, and errs towards no alarm.
-        return rng.integers(n, size=(_SHUFFLES, size))
-    return rng.permuted(np.tile(np.arange(n), (_SHUFFLES, 1)), axis=1)[:, :size]
+        return rng.integers(n, size=(rows, size))
+    return rng.permuted(np.tile(np.arange(n), (rows, 1)), axis=1)[:, :size]

@@ -15,25 +15,27 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, exprel, gammaln, log_expit, logit, softmax
+from scipy.special import expit, exprel, gammaln, logit, softmax
 
 from unseen._rising import Array, log_choose
 from unseen.data.overlap import Paired
-from unseen.inference.common.quadrature import LogDensity, Range, integrate
-from unseen.models.draws import DRAWS, scattered
+from unseen.inference.common.quadrature import LogDensity, Range, integrate_crossed
+from unseen.models.draws import scattered
 
-# The most occurrences of the features that are fitted: for the rates, and for the preferences,
-# as only commoner features can tell confinement from chance.
-_WINDOWS = ((5, 10), (10, 20))
+# The most occurrences of the features that are fitted. Only commoner ones show strong preferences.
+_FOR_RATES, _FOR_PREFERENCES = 8, 16
 # Parts of the features, equally likely at first.
-_CONFINED = np.array([0, 0.01, 0.04, 0.1, 0.2, 0.35])[:, None]
-# The centre and scale of the model's own error in the log odds of sharing, at endless effort.
-_MISFIT = (0.4, 0.5)
+_CONFINED = np.array([0, 0.02, 0.1, 0.25])[:, None]
+# The model's own error in the log odds of sharing, at endless effort: its median, and its scale
+# below and above. Groups often share far more than their rare features show, and seldom far less.
+_MISFIT = (0.4, 0.5, 1.5)
+_CORRELATION = 0.3  # Of the two groups' gains: one model has extrapolated both.
 
 # Frequencies are rounded down to these, between which the chance of crossing hardly changes.
 _CLASSES = np.array([1, 2, 3, 4, 5, 7, 10, 15, 30])
-_POINTS = 64  # Of the posterior, for each window.
-_OFFSETS = np.linspace(-12, 12, 73)  # The preferences that are summed over, about their middle.
+_POINTS = 64  # Of the posterior.
+_OFFSETS = np.linspace(-12, 12, 49)  # The preferences that are summed over, about their middle.
+_ORDERS = (4, 5, 6, 6, 6, 8, 8, 12)
 _TINY = 1e-12
 
 
@@ -69,7 +71,6 @@ class Sharing:
         preferences: A grid of log odds.
         weights: Their probabilities.
         unique: For each group, the features that it alone has shown, by `frequency_class`.
-        dispersion: The variance of a split over that of independent features.
     """
 
     n_units: tuple[int, int]
@@ -79,13 +80,17 @@ class Sharing:
     preferences: Array
     weights: Array
     unique: Array
-    dispersion: float
 
     def gains(self, new: Array, more: list[int], rng: np.random.Generator) -> Gains:
-        """Divide `new`: for each group, draws of its new features in `more` units."""
+        """Divide `new`: for each group, rising draws of its new features in `more` units."""
         growth = np.divide(more, self.n_units)
-        point, new = np.arange(DRAWS) % self.alpha.size, rng.permuted(new, axis=1)
-        misfit = _MISFIT[0] + _MISFIT[1] * rng.standard_t(4, DRAWS).clip(-40, 40)
+        size = new.shape[1]
+        luck = rng.standard_normal((2, size))
+        luck += rng.normal(0, math.sqrt(_CORRELATION / (1 - _CORRELATION)), size)
+        ranks = luck.argsort().argsort()
+        point, new = np.arange(size) % self.alpha.size, np.take_along_axis(new, ranks, axis=1)
+        misfit = np.clip(rng.standard_t(4, size), -20, 20)
+        misfit = _MISFIT[0] + misfit * np.where(misfit < 0, *_MISFIT[1:])
         errors = np.outer(growth / (1 + growth), misfit)
         alone, in_both = self._unseen(growth)
         crossed, chances = np.zeros_like(new), []
@@ -93,11 +98,11 @@ class Sharing:
             odds = self._crossing_logits(side, growth[side])[point] + errors[side, :, None]
             each = given_total(np.exp(odds), waiting, (alone[side] + in_both)[point], new[side])
             most = np.minimum(new[side], waiting.sum())
-            crossed[side] = scattered(each @ waiting, most, self.dispersion, rng)
+            crossed[side] = scattered(each @ waiting, most, rng)
             chances.append(each.mean(axis=0))
         affinity = (in_both / np.sqrt(alone.prod(axis=0)))[point] * np.exp(errors[growth.argmax()])
         rest = new - crossed
-        both = scattered(_common(rest, affinity), rest.min(axis=0), self.dispersion, rng)
+        both = scattered(_common(rest, affinity), rest.min(axis=0), rng)
         return Gains(new, crossed, both, np.array(chances))
 
     @cached_property
@@ -125,40 +130,35 @@ class Sharing:
         """
         r = _CLASSES[:, None, None]
         exposure = np.log1p(self._shares[side] * growth / (1 + self.s))
-        elsewhere = log_expit(self.preferences * (2 * side - 1))
-        given = softmax(np.log(self.weights + 1e-300) + r * elsewhere, axis=-1)
-        chances = (given * -np.expm1((self.alpha - r) * exposure)).sum(axis=-1)
+        given = self.weights * self._shares[1 - side] ** r + 1e-300
+        chances = (given * -np.expm1((self.alpha - r) * exposure)).sum(axis=-1) / given.sum(axis=-1)
         return np.asarray(logit(np.clip(chances.T, _TINY, 1 - _TINY)))
 
 
-def fit_sharing(pair: Paired, dispersion: float, rng: np.random.Generator) -> Sharing:
-    """The posterior from the features seen a few times in all, averaged over the windows.
+def fit_sharing(pair: Paired, rng: np.random.Generator) -> Sharing:
+    """The posterior from the features seen a few times in all.
 
     The likelihood factorises: the totals tell of the rates, and their splits of the preferences.
     """
-    (first, second), side = pair.frequencies, int(np.max(_WINDOWS)) + 1
+    (first, second), side = pair.frequencies, min(_FOR_PREFERENCES, sum(pair.n_units)) + 1
     total = first + second
     rare = total < side
     table = np.bincount(total[rare] * side + first[rare], minlength=side**2).reshape(side, side)
-    middle = math.log(first.sum(dtype=float) / second.sum(dtype=float))
-    narrow, wide = ([table[: min(w, sum(pair.n_units)) + 1] for w in each] for each in _WINDOWS)
-    rates = [_fit_rates(window.sum(axis=1)[1:], dispersion, rng) for window in narrow]
-    alpha, s, singletons = np.hstack(rates)[..., None]
-    weights = [_fit_preferences(w, pair.n_units, middle, dispersion, rng) for w in wide]
+    preferences = math.log(first.sum(dtype=float) / second.sum(dtype=float)) + _OFFSETS
+    alpha, s, singletons = _fit_rates(table.sum(axis=1)[1 : _FOR_RATES + 1], rng)[..., None]
     unique = [np.bincount(frequency_class(pair.only(i)), minlength=_CLASSES.size) for i in (0, 1)]
     return Sharing(
         n_units=pair.n_units,
         alpha=alpha,
         s=s,
         singletons=singletons,
-        preferences=middle + _OFFSETS,
-        weights=np.vstack(weights),
+        preferences=preferences,
+        weights=_fit_preferences(table, pair.n_units, preferences, rng),
         unique=np.array(unique),
-        dispersion=dispersion,
     )
 
 
-def _fit_rates(f: Array, dispersion: float, rng: np.random.Generator) -> Array:
+def _fit_rates(f: Array, rng: np.random.Generator) -> Array:
     """Points of `alpha`, `s` and the expected singletons, from the pooled `f_1 ... f_R`."""
     r = np.arange(1, f.size + 1)
 
@@ -169,25 +169,19 @@ def _fit_rates(f: Array, dispersion: float, rng: np.random.Generator) -> Array:
 
     def log_density(x: Array, y: Array) -> Array:
         prior = -np.log1p(((x - 0.1) / 0.5) ** 2) - (y + 2) ** 2 / 8
-        return np.asarray(np.log(spectrum(x, y)) @ f / dispersion + prior)
+        return np.asarray(np.log(spectrum(x, y)) @ f + prior)
 
     x, y = _points(log_density, (-9.0, 5.0), (-9.0, 7.0), rng)
     return np.stack([-np.expm1(x), np.exp(y), spectrum(x, y)[:, 0] * max(f.sum(), 0.5)])
 
 
 def _fit_preferences(
-    table: Array,
-    n_units: tuple[int, int],
-    middle: float,
-    dispersion: float,
-    rng: np.random.Generator,
+    table: Array, n_units: tuple[int, int], preferences: Array, rng: np.random.Generator
 ) -> Array:
     """Points of the preferences' law. `table[r, i]` were seen `r` times, `i` in the first."""
-    splits = [
-        split_chances(r, n_units, middle + _OFFSETS)[np.flatnonzero(row)]
-        for r, row in enumerate(table)
-    ]
-    chances, counts = np.vstack(splits).T, table[table > 0]
+    r, first = np.nonzero(table)
+    chances, counts = split_chances(r, first, n_units, preferences).T, table[r, first]
+    alone = (first == 0) | (first == r)
     edges = (_OFFSETS[1:] + _OFFSETS[:-1]) / 2
 
     def weights(x: Array, y: Array) -> Array:
@@ -197,9 +191,11 @@ def _fit_preferences(
 
     def log_likelihoods(x: Array, y: Array) -> Array:
         """With each part of the features confined, half to either group."""
-        free = (weights(x, y) @ chances)[..., None, :]
-        mixed = (1 - _CONFINED) * free + (_CONFINED * chances[[0, -1]].mean(axis=0) + 1e-300)
-        return np.asarray(np.log(mixed) @ counts / dispersion)
+        free, confined = weights(x, y) @ chances + 1e-300, chances[[0, -1]].mean(axis=0)
+        in_one = np.log(free[..., None, alone] + _CONFINED / (1 - _CONFINED) * confined[alone])
+        in_both = np.log(free[..., None, ~alone]) @ counts[~alone]
+        not_confined = counts.sum() * np.log1p(-_CONFINED[:, 0])
+        return np.asarray(in_one @ counts[alone] + in_both + not_confined)
 
     def log_density(x: Array, y: Array) -> Array:
         leeway = np.hypot(1, np.exp(y))
@@ -214,16 +210,19 @@ def _fit_preferences(
     return np.asarray(law)
 
 
-def split_chances(r: int, n_units: tuple[int, int], preferences: Array) -> Array:
-    """That 0 ... `r` of a feature's `r` occurrences are in the first group, at each preference.
+def split_chances(r: Array, first: Array, n_units: tuple[int, int], preferences: Array) -> Array:
+    """That `first` of a feature's `r` occurrences are in the first group, at each preference.
 
     This is Fisher's noncentral hypergeometric law, as a unit holds a feature once at most.
     """
-    (n, other), i = n_units, np.arange(r + 1.0)
-    ways = log_choose(n, np.minimum(i, n)) + log_choose(other, np.minimum(r - i, other))
-    ways = np.where((i <= n) & (r - i <= other), ways, -np.inf)
-    logs = ways[:, None] + np.outer(i, preferences + math.log(other / n))
-    return np.asarray(softmax(logs, axis=0))
+    i = np.arange(r.max(initial=0) + 1)
+    ours, theirs = (np.where(i <= n, log_choose(n, np.minimum(i, n)), -np.inf) for n in n_units)
+    rest = i[:, None] - i
+    ways = np.where(rest >= 0, ours + theirs[rest] + i * math.log(n_units[1] / n_units[0]), -np.inf)
+    middle = preferences.mean()  # Taken out of the powers, so that they cannot overflow.
+    ways = softmax(ways + i * middle, axis=1)
+    powers = np.exp(np.outer(i, preferences - middle))
+    return np.asarray(ways[r, first, None] * powers[first] / (ways @ powers)[r])
 
 
 def given_total(odds: Array, sizes: Array, others: Array, total: Array) -> Array:
@@ -246,7 +245,12 @@ def given_total(odds: Array, sizes: Array, others: Array, total: Array) -> Array
 
 
 def _points(log_density: LogDensity, xs: Range, ys: Range, rng: np.random.Generator) -> Array:
-    grid = integrate(log_density, xs, ys, orders=(10,), tolerance=0)
+    def table(x: Array, y: Array) -> tuple[Array, Array]:
+        values = log_density(x.T, y)[None]
+        return values, values
+
+    start, limits = np.array([[0.0, -1.0]]), np.array([xs, ys])
+    [(grid, _)] = integrate_crossed(table, start, limits, orders=_ORDERS, tolerance=0.25)
     ranks = (np.arange(_POINTS) + 0.5) / _POINTS
     chosen = rng.permutation(np.searchsorted(np.cumsum(grid.weights), ranks))
     return np.stack([grid.x[chosen], grid.y[chosen]])

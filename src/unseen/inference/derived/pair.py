@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,21 @@ from unseen._rising import Array
 from unseen._table import Record
 from unseen._validate import generator
 from unseen.data.overlap import doubts, paired
-from unseen.errors import holding_warnings
+from unseen.errors import holding_warnings, warn
 from unseen.inference.common.fitted import Fitted
 from unseen.inference.derived.overlap import Gains, Sharing, fit_sharing, frequency_class
 from unseen.models.distribution import summary
 from unseen.models.draws import Draws, rising_counts
+
+_DRAWS = 2048
+
+
+class Drawn(NamedTuple):
+    """A group's new features in `more` units, rising."""
+
+    more: int
+    draws: Array
+    warnings: tuple[str, ...]
 
 
 class Pair:
@@ -26,7 +36,7 @@ class Pair:
     """
 
     def __init__(
-        self, posteriors: Mapping[str, Fitted], seed: int, drawn: dict[str, tuple[int, Array]]
+        self, posteriors: Mapping[str, Fitted], seed: int, drawn: dict[str, Drawn]
     ) -> None:
         self.posteriors, self._seed, self._drawn = posteriors, seed, drawn
         self._order = slice(None, None, 1 if list(posteriors) == sorted(posteriors) else -1)
@@ -67,16 +77,17 @@ class Pair:
     @cached_property
     def _sharing(self) -> Sharing:
         matched = self.matched if self._order.step == 1 else self.matched.swapped()
-        dispersion = sum(fitted.dispersion for fitted in self.posteriors.values()) / 2
-        # Uneven units move all the counts together, and so their splits far less.
-        return fit_sharing(matched, dispersion**0.5, generator(self._seed))
+        return fit_sharing(matched, generator(self._seed))
 
     def _new(self, name: str, more: int) -> Array:
-        with holding_warnings(prefix=f"group {name}: "):
-            law = self.posteriors[name].new_features(more)
-        if (last := self._drawn.get(name)) is None or last[0] != more:
-            last = self._drawn[name] = more, rising_counts(law, generator(self._seed + 2))
-        return last[1]
+        if (last := self._drawn.get(name)) is None or last.more != more:
+            with holding_warnings(drop=True) as found:
+                law = self.posteriors[name].new_features(more)
+            draws = rising_counts(law, generator(self._seed + 2), _DRAWS)
+            last = self._drawn[name] = Drawn(more, draws, tuple(found))
+        for text in last.warnings:
+            warn(f"group {name}: {text}")
+        return last.draws
 
     def _gains(self, further: Mapping[str, int]) -> Gains:
         more = [further[name] for name in self.posteriors]

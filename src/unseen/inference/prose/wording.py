@@ -8,10 +8,10 @@ from unseen._table import Block, Table, interval_column
 from unseen._text import chance, interval, number, percent
 from unseen._validate import MAX_COUNT
 from unseen.classical.estimators import lower_bound
-from unseen.data import as_spectrum
+from unseen.data import as_spectrum, traits_of
 from unseen.data.spectrum import describe
 from unseen.errors import DataError, holding_warnings
-from unseen.inference.calibrated.clumps import fits_presences
+from unseen.inference.calibrated.individuals import fits_presences
 from unseen.inference.common.fitted import Fitted
 from unseen.inference.common.reach import reach_of
 from unseen.inference.prose import totals
@@ -160,8 +160,7 @@ def bound(posterior: Fitted, level: float, population: int | None = None) -> lis
     as_given = ", taking every singleton as real" * (posterior.singletons == "distrusted")
     title = chao.title
     if population is not None:
-        counted = as_spectrum(posterior.data).kind == "abundance"
-        title = f"{'Chao1' if counted else 'Chao2'}, in Chao and Lin's form for a population,"
+        title = f"{traits_of(posterior.data).chao}, in Chao and Lin's form for a population,"
     spread = interval(level, round(chao.lower), round(chao.upper))
     return [
         f"{title} gives {round(chao.estimate):,} {spread}{as_given}. That only estimates a lower "
@@ -236,7 +235,7 @@ def _default_fit(posterior: Fitted) -> str:
     if spectrum.presences is not None and _by_presences(posterior):
         basis = f"the presences in the pooled {spectrum.presences.nouns.units}"
     else:
-        verb = "with" if spectrum.kind == "abundance" else "seen in"
+        verb = traits_of(spectrum).having
         basis = f"the {nouns.features} {verb} up to {posterior.window:,} {nouns.units} (the window)"
     return (
         f"fitted to {basis}, with a dispersion of {number(posterior.dispersion)} "

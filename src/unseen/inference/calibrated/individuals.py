@@ -1,4 +1,4 @@
-"""The default analysis of a pooled table, whose individuals may come in clumps."""
+"""The default analysis of counts of individuals, which come in clumps in many pooled tables."""
 
 from __future__ import annotations
 
@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from unseen.data import Data, Spectrum, as_spectrum
-from unseen.errors import holding_warnings
 from unseen.inference.calibrated import singletons
-from unseen.inference.calibrated.abundance_state import ClumpedState
-from unseen.inference.calibrated.default import CONSTANTS, calibrate, clumping, warn_of_doubts
+from unseen.inference.calibrated.abundance_state import AbundanceState, ClumpedState
+from unseen.inference.calibrated.bent_fit import fit_bent
+from unseen.inference.calibrated.default import calibrate, clumping, warn_of_doubts
+from unseen.inference.calibrated.priors import OF_PRESENCES, of_individuals
 from unseen.inference.calibrated.state import CalibratedState
 from unseen.inference.common.quadrature import Grid
 from unseen.models import factors
@@ -21,23 +22,19 @@ _LARGEST = 60
 _CLUMPED_FROM = 1.1
 
 
-def calibrate_pooled(data: Data, *, distrust_singletons: bool) -> tuple[CalibratedState, Grid]:
-    """Slight clumping widens the fit to the individuals. More, and the presences are fitted."""
+def calibrate_individuals(data: Data, *, distrust_singletons: bool) -> tuple[CalibratedState, Grid]:
+    """Each individual is a unit, unless they clump: then the presences are fitted."""
     spectrum = as_spectrum(data)
-    assert spectrum.presences is not None
-    by_units = fits_presences(spectrum, distrust_singletons=distrust_singletons)
-    with holding_warnings(drop=by_units):
-        state, grid = calibrate(data, distrust_singletons=distrust_singletons)
-    if by_units:
-        state, grid = _from_presences(spectrum, spectrum.presences, state)
+    state, grid = _as_independent(data, distrust_singletons)
+    if by_units := fits_presences(spectrum, distrust_singletons=distrust_singletons):
+        state, grid = _from_presences(spectrum, state)
+    else:
+        warn_of_doubts(spectrum, state.singletons)
+    if spectrum.presences is None:
+        return state, grid
     dispersion = max(state.dispersion, clumping(spectrum.presences))
     error = 0 if by_units else math.log(surplus(spectrum))
-    allowances = replace(
-        state.allowances,
-        dispersion=dispersion,
-        excess=dispersion - 1,
-        imputation=math.hypot(state.allowances.imputation, error),
-    )
+    allowances = replace(state.allowances, dispersion=dispersion, excess=dispersion - 1, bias=error)
     return replace(state, allowances=allowances), grid
 
 
@@ -64,19 +61,23 @@ def surplus(data: Spectrum) -> float:
     return max(1.0, float((total + 0.5) / (expected + 0.5)))
 
 
-def _from_presences(
-    data: Spectrum, presences: Spectrum, unclumped: CalibratedState
-) -> tuple[CalibratedState, Grid]:
+def _as_independent(data: Data, distrust_singletons: bool) -> tuple[CalibratedState, Grid]:
+    prior = of_individuals(as_spectrum(data))
+    if not distrust_singletons and (bent := fit_bent(data, prior)):
+        return bent
+    state, grid = calibrate(data, prior, distrust_singletons=distrust_singletons)
+    return AbundanceState(**vars(state)), grid
+
+
+def _from_presences(data: Spectrum, unclumped: CalibratedState) -> tuple[CalibratedState, Grid]:
     """The fit to the units, with its effort counted in individuals.
 
     That effort is known whatever the sizes of the units, so their unevenness neither tempers the
     fit nor adds giants.
     """
-    even = replace(presences, singletons_per_unit=None)
-    with holding_warnings(drop=True):
-        state, grid = calibrate(even, replace(CONSTANTS, most_filtered=0))
-        if state.singletons == "lost":
-            state, grid = calibrate(even)
+    presences = data.presences
+    assert presences is not None
+    state, grid = calibrate(replace(presences, singletons_per_unit=None), OF_PRESENCES)
     warn_of_doubts(presences, state.singletons)
     if presences.n_singletons and not data.n_singletons:
         singletons.warn_of_loss(data)
