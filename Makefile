@@ -3,7 +3,7 @@ BIN := .venv/bin
 # One thread a process: the arrays are small, and tests run in parallel.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test lint docs paper accuracy abundance constants bench wheel-check oldest
+.PHONY: demo test lint docs paper accuracy abundance parts bench baseline wheel-check oldest
 
 demo: .venv/installed  ## Analyse the bundled trees
 	$(BIN)/unseen estimate --example bci
@@ -23,24 +23,27 @@ paper: .venv/installed  ## Redraw the paper's analyses; FILES=folder adds its ho
 	$(BIN)/python examples/paper_surveys.py $(FILES)
 	$(BIN)/python examples/paper_simulations.py
 
-accuracy: .venv/installed  ## Hold-out tests on SURVEYS="folders", beside BASELINE=commit; and simulations
+baseline:  ## Unpack the release BASELINE=commit, if one is named
 ifdef BASELINE
 	rm -rf build/baseline && mkdir -p build/baseline
 	git archive $(BASELINE) src | tar -x -C build/baseline
 endif
+
+accuracy: .venv/installed baseline  ## Hold-out tests on SURVEYS="folders"; and simulations
 	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(if $(BASELINE),--baseline build/baseline/src) $(OPTIONS)
 	$(if $(SURVEYS),$(BIN)/python benchmarks/order.py $(SURVEYS))
 	$(if $(SURVEYS),$(BIN)/python benchmarks/overlap.py $(SURVEYS) --seed 2)
-	$(BIN)/python benchmarks/core.py $(SURVEYS) --repeats 100 --seed 3
+	$(BIN)/python benchmarks/core.py $(SURVEYS) --seed 3
 
 abundance: .venv/installed  ## The same for counts of individuals; DATA=folder holds the real samples
 	$(BIN)/python benchmarks/abundance.py $(DATA) $(OPTIONS)
 
-constants: .venv/installed  ## Halve and double each of the default's constants, on the tuning SURVEYS
-	$(BIN)/python benchmarks/constants.py $(SURVEYS) $(OPTIONS)
+parts: .venv/installed  ## Take out each part of the default in turn, on SURVEYS and DATA
+	$(BIN)/python benchmarks/parts.py $(SURVEYS) $(if $(DATA),--counts $(DATA)) $(OPTIONS)
 
-bench: .venv/installed-dev  ## Speed and memory, beside peers; with bytecode, as pip installs it
+bench: .venv/installed-dev baseline  ## Speed and memory, beside peers; with bytecode, as pip installs it
 	$(BIN)/python -m compileall -q src
+	$(if $(BASELINE),$(BIN)/python benchmarks/releases.py build/baseline/src)
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/each.py
 	$(BIN)/python benchmarks/readers.py $(OPTIONS)

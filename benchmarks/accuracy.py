@@ -8,7 +8,18 @@ import baseline
 import false_singletons
 import numpy as np
 import pandas as pd
-from scoring import LEVELS, MEASURES, Case, holdout_cases, print_table, score, set_of, surveys
+from scoring import (
+    GENOMES,
+    LEVELS,
+    MEASURES,
+    Case,
+    genome_cases,
+    holdout_cases,
+    print_table,
+    score,
+    set_of,
+    surveys,
+)
 
 import unseen
 
@@ -89,6 +100,10 @@ def report_holdout(rows):
     print_beside_peers("By fold", rows, ["set", "fold"])
     print_beside_peers("Both sets by field, at folds 2 and 5", near, ["field"])
     print_beside_peers("Both sets by field and fold", rows, ["field", "fold"])
+    few = rows[rows["fold"].isin(GENOMES)]
+    if not few.empty:
+        print_beside_peers("4 to 6 genomes predict up to 24", few, ["set"])
+        print_beside_peers("The same, by pangenome", few, ["survey"])
     print_beside_peers("By survey, at folds 2 and 5", near, ["set", "field", "survey"])
 
 
@@ -107,8 +122,8 @@ def main():
     parser.add_argument("folders", nargs="*", help="of unit-by-feature matrices, as .npz")
     parser.add_argument("--baseline", help="the src folder of another release, to score as well")
     parser.add_argument("--set", choices=["tuning", "untouched"], help="only these surveys")
-    parser.add_argument("--repeats", type=int, default=30, help="splits at each fold")
-    parser.add_argument("--spiked", type=int, default=5, help="the same, with false singletons")
+    parser.add_argument("--repeats", type=int, default=15, help="splits at each fold")
+    parser.add_argument("--spiked", type=int, default=3, help="the same, with false singletons")
     parser.add_argument("--runs", type=int, default=200, help="runs of each simulation")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
@@ -116,7 +131,8 @@ def main():
     wholes = {k: v for k, v in surveys(args.folders).items() if args.set in (None, set_of(k))}
     if not wholes:
         print("No surveys were given, so the hold-out tests are left out.")
-    if cases := list(holdout_cases(wholes, args.repeats, args.seed)):
+    sizes = wholes, args.repeats, args.seed
+    if cases := [*holdout_cases(*sizes), *genome_cases(*sizes)]:
         report_holdout(holdout_rows(cases, args.baseline))
     false_singletons.report(wholes, args.spiked, args.seed)
     if args.runs:

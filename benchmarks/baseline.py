@@ -1,4 +1,4 @@
-"""The default fit of another release on the same cases, in a process of its own."""
+"""Another release on the same work, in a process of its own."""
 
 import json
 import os
@@ -9,21 +9,21 @@ import warnings
 from pathlib import Path
 
 
-def predictions(source, cases, levels):
-    """Each case's quantiles of new features, and milliseconds, by the code in `source`."""
+def run(source, script, *arguments, given=""):
+    """The JSON that a script prints when it imports the code in `source`."""
     if not (Path(source) / "unseen").is_dir():
         sys.exit(f"{source} does not hold the package: give the src folder of a release.")
+    command, env = [sys.executable, script, *arguments], os.environ | {"PYTHONPATH": str(source)}
+    return json.loads(subprocess.check_output(command, input=given, env=env, text=True))
+
+
+def predictions(source, cases, levels):
+    """Each case's quantiles of new features, and milliseconds."""
     jobs = [
         [c.data.n_units, list(c.data.counts.items()), c.data.singletons_per_unit.tolist(), c.more]
         for c in cases
     ]
-    output = subprocess.check_output(
-        [sys.executable, __file__],
-        input=json.dumps([levels, jobs]),
-        env=os.environ | {"PYTHONPATH": str(source)},
-        text=True,
-    )
-    return json.loads(output)
+    return run(source, __file__, given=json.dumps([levels, jobs]))
 
 
 def main():

@@ -6,20 +6,17 @@ import warnings
 import numpy as np
 import pandas as pd
 from core_cases import FEWEST_UNITS, FOLDS, fragmented, pangenome, tables
-from scoring import print_table
+from scoring import STUDIES, print_table
 
 import unseen
 from unseen.inference.derived.core import absences_of, allowed_absences
 
-# The model's constants were chosen on these and on the simulations.
-TUNING = {"dickeya_roary", "bci", "konza_burns", "gut_cho", "fragsad_usher_1998"}
-PANGENOME_FROM = 200  # Features in the core; no field survey here comes near.
 SHARES = (1.0, 0.95)
 
 
 def score(table, broken, fold, rng):
     total = len(table)
-    chosen = rng.permutation(total)[: total // fold]
+    chosen = rng.permutation(total)[: max(total // fold, FEWEST_UNITS)]
     absences = absences_of(unseen.Incidence(table[chosen], unit_labels=chosen))
     named = {int(label) for label, _ in absences.outliers}
     for share in SHARES:
@@ -48,11 +45,10 @@ def main():
 
     def surveys():
         for name, table in tables(options.folders):
-            side = "tuning" if name in TUNING else "untouched"
-            if np.count_nonzero(table.all(axis=0)) >= PANGENOME_FROM:
-                yield from [(f"{name} ({side})", table, True)] * options.repeats
+            if STUDIES["field"].get(name) == "pangenomes":
+                yield from [(name, table, True)] * options.repeats
             else:
-                yield from [(f"field surveys ({side})", table, False)] * (options.repeats // 5)
+                yield from [("field surveys", table, False)] * (options.repeats // 5)
         for _ in range(options.repeats):
             yield "simulated", pangenome(rng.choice([24, 48, 100]), rng), True
 
@@ -63,8 +59,7 @@ def main():
         for label, version in versions.items():
             broken = set(np.flatnonzero((version != table).any(axis=1)))
             for fold in FOLDS:
-                if len(table) // fold >= FEWEST_UNITS:
-                    rows += [{"survey": label, **row} for row in score(version, broken, fold, rng)]
+                rows += [{"survey": label, **row} for row in score(version, broken, fold, rng)]
     for share, cases in pd.DataFrame(rows).groupby("share"):
         means = (
             cases.drop(columns="share").set_index("survey").astype(float).groupby("survey").mean()

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-FOLDS = (2, 4)
+FOLDS = (2, 5)
 FEWEST_UNITS = 4
 SMALLEST_CORE = 5
 

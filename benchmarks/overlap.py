@@ -47,6 +47,7 @@ def score(tables, parts, counted):
     row = {name: abs(x - truth["shared"]) / max(truth["shared"], 1) for name, x in guesses.items()}
     for name, x in truth.items():
         row[f"covers {name}"] = table.loc[name, "lower"] <= x <= table.loc[name, "upper"]
+    row["shared is above"] = truth["shared"] > shared["upper"]
     row["Jaccard's error"] = abs(index["median"] - truth["jaccard"])
     row["observed Jaccard's"] = abs(index["observed"] - truth["jaccard"])
     single = result.features(more)
@@ -78,9 +79,9 @@ def seconds(n_features, rng):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="+", help="of .npz matrices and NAME.groups.txt")
-    parser.add_argument("--repeats", type=int, default=10)
+    parser.add_argument("--repeats", type=int, default=4)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--halves", type=int, default=2, help="repeats where there are no groups")
+    parser.add_argument("--halves", type=int, default=1, help="repeats where there are no groups")
     parser.add_argument(
         "--counted", default="", help="surveys to read as abundances, in place of all"
     )

@@ -12,7 +12,9 @@ from scipy import sparse
 import unseen
 
 FOLDS = (2, 5, 10, 30)
-FEW = {f"4 to {total}": (4, total) for total in (12, 120)}  # Units fitted, and in all.
+# The units fitted, and the fewest and most in all.
+FEW = {"4 to 12": (4, 12, 12), "4 to 120": (4, 120, 120)}
+GENOMES = {f"{n} to 24": (n, 18, 24) for n in (4, 5, 6)}
 LEVELS = (0.025, 0.1, 0.25, 0.5, 0.75, 0.9, 0.975)
 MEASURES = ["error", "cover50", "cover80", "cover95", "score"]
 STUDIES = pd.read_csv(Path(__file__).with_name("surveys.csv"), index_col="survey")
@@ -43,15 +45,23 @@ def holdout_cases(wholes, repeats, seed, folds=(*FOLDS, *FEW)):
     for name, whole in wholes.items():
         for fold in folds:
             rng = np.random.default_rng([seed, zlib.crc32(f"{name} {fold}".encode())])
-            n, total = FEW.get(fold) or (whole.n_units // fold, whole.n_units)
-            if total > whole.n_units or (n < _SMALLEST_PART and fold not in FEW):
+            sizes = (FEW | GENOMES).get(fold)
+            n, fewest, most = sizes or (whole.n_units // fold, 0, whole.n_units)
+            total = min(most, whole.n_units)
+            if total < fewest or (n < _SMALLEST_PART and not sizes):
                 continue
             for _ in range(repeats):
                 order = rng.permutation(whole.n_units)
                 part = whole.take(order[:n])
-                listed = (whole.take(order[:total]) if fold in FEW else whole).n_features
+                listed = (whole.take(order[:total]) if sizes else whole).n_features
                 if part.n_features:
                     yield Case(name, fold, part.spectrum, total - n, listed - part.n_features)
+
+
+def genome_cases(wholes, repeats, seed):
+    """A handful of the genomes of a pangenome predict up to 24."""
+    chosen = {k: v for k, v in wholes.items() if STUDIES["field"].get(k) == "pangenomes"}
+    return holdout_cases(chosen, repeats, seed, GENOMES)
 
 
 def set_of(survey):
@@ -77,9 +87,14 @@ def score(case, prediction, quantiles=None):
     return row
 
 
-def score_law(case, law):
-    quantiles = law.ppf(LEVELS)
-    return score(case, quantiles[len(LEVELS) // 2], quantiles)
+def judge(law, truth):
+    """The scores of the law of any count, with its error relative to the truth."""
+    low, high, seen = np.log1p([*law.interval(), truth])
+    return {
+        "error": abs(law.median() - truth) / max(truth, 1),
+        "cover95": float(low <= seen <= high),
+        "score": high - low + 40 * max(low - seen, seen - high, 0),
+    }
 
 
 def print_table(title, frame, **formats):
