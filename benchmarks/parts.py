@@ -17,6 +17,7 @@ from scoring import surveys
 
 import unseen
 from unseen.inference.calibrated.bend import _FREEDOMS
+from unseen.inference.calibrated.default import _fewness
 
 # The values, by their paths under `unseen.inference`, that take each part out.
 OF_PRESENCES = {
@@ -24,13 +25,11 @@ OF_PRESENCES = {
     "Dropping windows that misfit": {"calibrated.windows.MISFIT": 0},
     "Dispersion from misfit": {"calibrated.default._dispersion": lambda clumps, _: clumps},
     "Dispersion from clumps": {"calibrated.default.clumping": lambda _: 1.0},
-    "Tempering for few units": {"calibrated.default._FEW": 0},
-    "Tempering for giants": {
-        "calibrated.default._tempering": lambda data: min((6 / data.n_units) ** 2, 1)
-    },
+    "Blocks among few units": {"calibrated.default._FEW": 0},
+    "Tempering for giants": {"calibrated.default._tempering": _fewness},
     "Hidden unevenness": {"calibrated.default._UNEVENNESS": 1e-9},
     "Giants": {"calibrated.default._GIANTS": 0},
-    "Giants among a few near copies": {"calibrated.default._NEAR_COPIES": 0},
+    "The fit for a filter": {"calibrated.default._FILTERED": 0},
     "No giants among like units": {"calibrated.default._ALIKE": 0},
     "Drift": {"calibrated.default._DRIFT": 0},
 }
@@ -42,7 +41,9 @@ OF_INDIVIDUALS = {
     "Every form for large libraries": {"calibrated.bend._MANY": math.inf},
     "Its steep cut-off": {"calibrated.bent_fit._SHALLOW": math.inf},
     "Presences of clumped tables": {"calibrated.individuals._CLUMPED_FROM": math.inf},
-    "Individuals of unclumped ones": {"calibrated.individuals._CLUMPED_FROM": 0},
+    "Individuals of unclumped ones": {
+        "calibrated.individuals.fits_presences": lambda data, **_: data.presences is not None
+    },
 }
 OF_OVERLAP = {
     "Confined features": {"derived.overlap._CONFINED": np.zeros((1, 1))},

@@ -30,7 +30,7 @@ def test_the_default_is_the_documented_posterior(f, per_unit):
     alpha, s, r = 1 - np.exp(x), np.exp(y), np.arange(1, 5)
     phi = np.var(per_unit, ddof=1) / np.mean(per_unit)
     c = (r * (r - 1)) @ f / (r @ f) / (n - 1)
-    room = min(1 / (1 + (c / 0.08) ** 2) + (8 * c**2 / n) ** 2, 1)
+    room = 1 / (1 + (c / 0.08) ** 2)
     d = np.array(
         [math.comb(n, i) * special.poch(1 - alpha, i - 1) * special.poch(s, n - i) for i in r]
     )

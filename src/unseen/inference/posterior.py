@@ -55,7 +55,7 @@ class Posterior(Laws):
     Examples:
         >>> posterior = unseen.fit(unseen.example("bci"))
         >>> posterior.verdict, posterior.new_features(50).median()
-        ('closed', 14)
+        ('closed', 13)
     """
 
     data: Data

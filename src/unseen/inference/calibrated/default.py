@@ -25,9 +25,10 @@ from unseen.models.mixing import Gamma
 
 _WIDTHS = (3, 5, 15, 45, 135, 405, 1215)
 _WINDOWS = 4
-_FEW = 6  # Up to so many units, clumps temper the likelihood in full.
+_FEW = 6  # So few units may be related, and share features in blocks.
+_FILTERED = 0.5  # The most weight for the fit that expects a filter, with its prior centre.
+_EVEN = 2.0
 _LITTLE_SHARED = 0.08
-_NEAR_COPIES = 8
 _UNEVENNESS = 2.0
 _GIANTS = 0.22
 _ALIKE = 0.05
@@ -58,7 +59,15 @@ def calibrate(
     tried = fit_windows(spectrum, lowest, _widths(spectrum, lowest), temperature, prior)
     windows = [tried[0], *itertools.takewhile(lambda window: not window.misfits(clumps), tried[1:])]
     dispersion = _dispersion(clumps, tried)
-    grid = Grid.average([window.grid for window in windows])
+    evidence = 0 if distrust_singletons else singletons.deficit(spectrum, tried[-1], clumps)
+    status = "lost" if evidence == 1 or singletons.are_gone(spectrum) else "trusted"
+    # Blocks of features can leave singletons short too.
+    filtered = 0 if in_blocks else _FILTERED * evidence * (1 - _fewness(spectrum))
+    shares = [(1 - filtered) / len(windows)] * len(windows)
+    if filtered:  # A filter leaves the rarest features about equally common.
+        windows += fit_windows(spectrum, 1, [2], temperature, prior._replace(centre=_EVEN))
+        shares.append(filtered)
+    grid = Grid.average([window.grid for window in windows], shares)
     nodes = [window.grid.x.size for window in windows]
     # An empty window gets half a feature, Jeffreys' prior, to keep the posterior proper.
     seen = np.repeat([window.n_features or 0.5 for window in windows], nodes)
@@ -71,7 +80,7 @@ def calibrate(
         data=data,
         windows=np.repeat([float(window.width) for window in windows], nodes),
         allowances=_allowances(spectrum, dispersion),
-        singletons=singletons.status(spectrum, tried[-1], clumps),
+        singletons="distrusted" if distrust_singletons else status,
     )
     if distrust_singletons:
         log_real = np.log(seen) + state.log_scale + state.log_d(1.0)
@@ -117,19 +126,21 @@ def _tempering(data: Spectrum) -> float:
     Many uneven units move all its counts together. But a giant bends it, and so do the blocks of
     features that a few related units share.
     """
-    return min(_room(data) + (_FEW / data.n_units) ** 2, 1)
+    return min(_room(data) + _fewness(data), 1)
+
+
+def _fewness(data: Spectrum) -> float:
+    return min((_FEW / data.n_units) ** 2, 1)
 
 
 def _room(data: Spectrum) -> float:
     """From 0 to 1, the room for one unit to dwarf the rest.
 
-    There is room if the usual unit holds little of the pool, so that two units share little. And a
-    few near copies, which share nearly all, leave room for a distant lineage.
+    There is room only if the usual unit holds little of the pool, so that two units share little.
     """
     r, f = arrays(data)
     shared = float((r * (r - 1)) @ f / (r @ f)) / (data.n_units - 1)
-    lineage = (_NEAR_COPIES * shared**2 / data.n_units) ** 2
-    return min(1 / (1 + (shared / _LITTLE_SHARED) ** 2) + lineage, 1)
+    return 1 / (1 + (shared / _LITTLE_SHARED) ** 2)
 
 
 def _allowances(data: Spectrum, dispersion: float) -> Allowances:

@@ -12,23 +12,22 @@ from unseen.data import Spectrum
 from unseen.errors import DataError, warn
 from unseen.inference.calibrated.windows import Window
 
-_SURE = 2.25  # Standard errors.
+_CHANCE, _SURE = 0.5, 2.25  # Standard errors.
 _UNNOTICED_FILTER = 0.02
 _MOST_PER_FEATURE = 10  # Real singletons, for each feature seen more than once.
 
 
-def status(data: Spectrum, widest: Window, dispersion: float) -> str:
-    """Short of the impossible, a filter takes two signs.
+def deficit(data: Spectrum, widest: Window, dispersion: float) -> float:
+    """From 0 to 1, the evidence that the rarest features were filtered out.
 
-    The singletons fall short of twice the doubletons, as they do in an even community too, and
-    short of the fit to a wide window, as they do in any large misfit too.
+    It takes two signs: the singletons fall short of twice the doubletons, as they do in an even
+    community too, and short of the fit to a wide window, as they do in any large misfit too.
     """
-    if widest.lowest > 1:
-        return "distrusted"
     f1, f2 = data.n_singletons, data.counts.get(2, 0)
-    beside_doubletons = (2 * f2 - f1) / math.sqrt(dispersion * (4 * f2 + f1 + 1))
-    short = beside_doubletons >= _SURE and widest.shortfall(dispersion) >= _SURE
-    return "lost" if short or are_gone(data) else "trusted"
+    z = (2 * f2 - f1) / math.sqrt(dispersion * (4 * f2 + f1 + 1))
+    if z > _CHANCE:
+        z = min(z, widest.shortfall(dispersion))
+    return min(max((z - _CHANCE) / (_SURE - _CHANCE), 0), 1)
 
 
 def are_gone(data: Spectrum) -> bool:

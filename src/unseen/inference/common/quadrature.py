@@ -38,10 +38,11 @@ class Grid:
     error: float
 
     @classmethod
-    def average(cls, grids: list[Grid]) -> Grid:
+    def average(cls, grids: list[Grid], shares: list[float]) -> Grid:
         names = ("x", "y", "weights", "x_widths", "y_widths")
         x, y, weights, dx, dy = (np.concatenate([getattr(g, n) for g in grids]) for n in names)
-        return cls(x, y, weights / len(grids), dx, dy, max(grid.error for grid in grids))
+        weights = weights * np.repeat(shares, [grid.x.size for grid in grids])
+        return cls(x, y, weights, dx, dy, max(grid.error for grid in grids))
 
 
 class _Peak(NamedTuple):
