@@ -48,7 +48,6 @@ OF_INDIVIDUALS = {
 OF_OVERLAP = {
     "Confined features": {"derived.overlap._CONFINED": np.zeros((1, 1))},
     "Error in the odds of sharing": {"derived.overlap._MISFIT": (0, 0, 0)},
-    "Correlated gains": {"derived.overlap._CORRELATION": 0},
 }
 OF_CORE = {
     "Lineages already seen": {"derived.core._LINEAGES": 0},

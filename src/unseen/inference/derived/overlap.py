@@ -29,7 +29,6 @@ _CONFINED = np.array([0, 0.02, 0.1, 0.25])[:, None]
 # The model's own error in the log odds of sharing, at endless effort: its median, and its scale
 # below and above. Groups often share far more than their rare features show, and seldom far less.
 _MISFIT = (0.4, 0.5, 1.5)
-_CORRELATION = 0.3  # Of the two groups' gains: one model has extrapolated both.
 
 # Frequencies are rounded down to these, between which the chance of crossing hardly changes.
 _CLASSES = np.array([1, 2, 3, 4, 5, 7, 10, 15, 30])
@@ -82,13 +81,10 @@ class Sharing:
     unique: Array
 
     def gains(self, new: Array, more: list[int], rng: np.random.Generator) -> Gains:
-        """Divide `new`: for each group, rising draws of its new features in `more` units."""
+        """Divide `new`: for each group, draws of its new features in `more` units."""
         growth = np.divide(more, self.n_units)
         size = new.shape[1]
-        luck = rng.standard_normal((2, size))
-        luck += rng.normal(0, math.sqrt(_CORRELATION / (1 - _CORRELATION)), size)
-        ranks = luck.argsort().argsort()
-        point, new = np.arange(size) % self.alpha.size, np.take_along_axis(new, ranks, axis=1)
+        point, new = np.arange(size) % self.alpha.size, rng.permuted(new, axis=1)
         misfit = np.clip(rng.standard_t(4, size), -20, 20)
         misfit = _MISFIT[0] + misfit * np.where(misfit < 0, *_MISFIT[1:])
         errors = np.outer(growth / (1 + growth), misfit)
