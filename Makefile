@@ -31,7 +31,7 @@ endif
 
 accuracy: .venv/installed baseline  ## Hold-out tests on SURVEYS="folders"; and simulations
 	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(if $(BASELINE),--baseline build/baseline/src) $(OPTIONS)
-	$(if $(SURVEYS),$(BIN)/python benchmarks/order.py $(SURVEYS))
+	$(if $(SURVEYS),$(BIN)/python benchmarks/ground.py $(SURVEYS) $(if $(DATA),--data $(DATA)) $(if $(MAPPED),--mapped $(MAPPED)))
 	$(if $(SURVEYS),$(BIN)/python benchmarks/overlap.py $(SURVEYS) --seed 2)
 	$(BIN)/python benchmarks/core.py $(SURVEYS) --seed 3
 

@@ -76,3 +76,7 @@ def _cell(value: object) -> object:
         text = printable(value)
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     return value
+
+
+def some(labels: Sequence[str], most: int = 5) -> str:
+    return ", ".join(labels[:most]) + ", ..." * (len(labels) > most)

@@ -83,11 +83,12 @@ _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 speaks_in_flags: ContextVar[bool] = ContextVar("speaks_in_flags", default=False)
 _SWITCHES = "abundance|strict|keep-matrix|pass-only|distrust-singletons"
 _OPTIONS = (
-    "format|units|[a-z]+-columns?|drop|sheet|n-units|encoding|label|by|rank|workers|scheduler"
+    "format|units|[a-z]+-columns?|drop|sheet|n-units|encoding|label|by|rank|workers|scheduler|"
+    "ground|site-cost"
 )
 _VALUES = (
     r'"[^"]*"|\d+|rows|columns|wide|long|gene|species|histogram|frequencies|incidence-freq|'
-    "pangrowth|utf-16-le"
+    "pangrowth|utf-16-le|order"
 )
 _FLAG = re.compile(rf"(?<![^\s(])--(?:({_SWITCHES})|({_OPTIONS})(?: ({_VALUES}))?)(?![\w-])")
 

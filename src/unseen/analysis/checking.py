@@ -13,6 +13,7 @@ from unseen.analysis.result import Result, as_posterior
 from unseen.data import Data, units_of
 from unseen.inference import Posterior
 from unseen.inference.calibrated.windows import MISFIT
+from unseen.inference.derived.ground import FEWEST_SITES
 from unseen.inference.derived.order import Order, order_of
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 # Splits of one survey overlap, so their coverage is noisy and needs this much slack.
 _SLACK = 0.15
 _VERDICTS = {
-    "good": "Good: the estimates hold for more {units} like these.",
+    "good": "Good: the estimates hold for more {units} {where}.",
     "doubtful": "Doubtful: treat predictions far past the survey with care.",
     "poor": "Poor: the intervals are too narrow for these data; do not rely on them.",
     "untested": "Untested: predictions could not be tried on these data.",
@@ -74,6 +75,7 @@ def check(
         posterior: A fit; or data, for the default fit. Holding out units needs their table;
             counts of individuals that have none are thinned at random.
         repeats: Random splits at each fold: fitting a half, and a fifth, to predict the rest.
+            New ground is tested by a half and a third of the sites, or from each side.
         level: The probability of the intervals.
         rng: A seed or a NumPy generator.
 
@@ -88,22 +90,26 @@ def check(
     posterior = as_posterior(posterior)
     replicas, band = Replicas(posterior), ["observed", "expected", "lower", "upper"]
     data, order = posterior.data, order_of(posterior.data)
+    asked = None if posterior.ground else order  # New ground is tested by its own splits.
     # The held-out units hold errors too, so they cannot show how many real features were new.
     testable = posterior.singletons != "distrusted"
-    rows, failed = holdout.at_random(posterior, repeats * testable, level, generator(rng))
-    ordered = holdout.in_order(posterior, order.n_units, level) if order and testable else []
+    rows, failed = holdout.trials(posterior, repeats * testable, level, generator(rng))
+    ordered = holdout.in_order(posterior, asked.n_units, level) if asked and testable else []
     p_value, covered = replicas.p_value(), sum(row[-1] for row in rows)
     misfits = p_value is not None and p_value < MISFIT
     moves_on = order is not None and order.is_trend and not all(row[-1] for row in ordered)
-    if rows and covered / len(rows) < level - _SLACK - 1e-9:
+    spared = 1 if posterior.ground else 0  # A line has only four splits, and one miss says little.
+    if covered < len(rows) - spared and covered / len(rows) < level - _SLACK - 1e-9:
         verdict = "poor"
     else:
         verdict = "doubtful" if misfits or moves_on else "good" if rows else "untested"
     sentences = [
-        _VERDICTS[verdict].format(units=data.nouns.units),
+        _VERDICTS[verdict].format(
+            units=data.nouns.units, where="on new ground" if posterior.ground else "like these"
+        ),
         _fit_sentence(posterior, p_value),
         _holdout_sentence(posterior, covered, len(rows), failed, level),
-        *_order_sentences(data, order, ordered, level),
+        *_order_sentences(data, asked, ordered, level),
     ]
     return Check(
         posterior=posterior,
@@ -133,12 +139,16 @@ def _fit_sentence(posterior: Posterior, p_value: float | None) -> str:
 def _holdout_sentence(
     posterior: Posterior, covered: int, tried: int, failed: int, level: float
 ) -> str:
-    data, is_thinned = posterior.data, holdout.thins(posterior.data)
+    data, ground = posterior.data, posterior.ground
+    is_thinned = holdout.thins(data) and not ground
     units = data.nouns.units if is_thinned else _unit_noun(data)
     unfitted = f" {failed} splits could not be fitted." * (failed > 0)
+    are_sites = ground is not None and ground.kind == "site"
+    part = f"a random part of the {'sites' if are_sites else units}"
     if tried:
+        part = "one side of the ground" if ground and not are_sites else part
         return (
-            f"Fitted to a random part of the {units}, its {percent(level)} intervals held the "
+            f"Fitted to {part}, its {percent(level)} intervals held the "
             f"truth about the rest in {covered} of {tried} tests.{unfitted}"
             + " Such splits cannot reveal clumping."
             * is_thinned
@@ -147,7 +157,7 @@ def _holdout_sentence(
         return f"Held-out {units} cannot test a fit that takes some of their singletons for errors."
     if not is_thinned and units_of(data) is None:
         return f"Holding out {units} needs the full table, not a spectrum (see --keep-matrix)."
-    least = 2 * holdout.FEWEST_UNITS
+    units, least = ("sites", 2 * FEWEST_SITES) if are_sites else (units, 2 * holdout.FEWEST_UNITS)
     return unfitted.strip() or f"Holding out {units} needs at least {least} of them."
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from unseen import classical
-from unseen._text import chance, number
+from unseen._text import chance, number, some
 from unseen._validate import Seed, generator, share, whole
 from unseen.analysis import contrasts
 from unseen.analysis.grouping import Groups, split
@@ -16,9 +16,13 @@ from unseen.analysis.planning import units_left
 from unseen.analysis.result import Result
 from unseen.classical.surveys import Surveys
 from unseen.data import Data, as_spectrum, traits_of
+from unseen.data.frames import as_data
+from unseen.data.ground import located, named_in
 from unseen.data.spectrum import FrozenDict
 from unseen.errors import DataError, ParameterError, holding_warnings, warn
 from unseen.inference import Posterior, fit
+from unseen.inference.derived.order import OPENING
+from unseen.inference.prose import ground
 from unseen.models.distribution import summary
 
 if TYPE_CHECKING:
@@ -105,8 +109,9 @@ def compare(
     """
     import pandas as pd
 
-    level, random, parts = share("level", level), generator(rng), split(data, group)
-    posteriors, not_fitted = fit_each(parts, {**options, "rng": random})
+    level, random = share("level", level), generator(rng)
+    parts, options = grouped(data, group, {**options, "rng": random})
+    posteriors, not_fitted = fit_each(parts, options)
     sizes = [posterior.data.n_units for posterior in posteriors.values()]
     populations, left = _populations(population, parts, posteriors)
     if effort is None:
@@ -174,19 +179,42 @@ def compare(
     )
 
 
+def grouped(
+    data: Data | Mapping[str, Data], group: Groups | None, options: dict[str, Any]
+) -> tuple[dict[str, Data], dict[str, Any]]:
+    """The groups, and the options with their ground read once, so that all read it alike."""
+    if (where := options.get("ground")) is not None:
+        data = as_data(data, group, *named_in(where))
+        if not isinstance(data, Mapping):
+            data, found = located(data, where)
+            options = options | {"ground": found}
+    return split(data, group), options
+
+
 def fit_each(
     parts: Mapping[str, Data], options: dict[str, Any]
 ) -> tuple[dict[str, Posterior], dict[str, str]]:
-    posteriors, not_fitted = {}, {}
+    posteriors, not_fitted, changing = {}, {}, []
     for name, part in parts.items():
         try:
             if part.n_units < 2 and not traits_of(part).one_each:
                 raise DataError("it has only one unit")
-            with holding_warnings(prefix=f"group {name}: "):
+            with holding_warnings(drop=True):
                 posteriors[name] = fit(part, **options)
         except DataError as error:
             not_fitted[name] = str(error)
             warn(f"group {name} was not fitted: {error}")
+            continue
+        for message in posteriors[name].warnings:
+            if message.startswith(OPENING):
+                changing.append(name)
+            else:
+                warn(f"group {name}: {message}")
+    if changing:
+        warn(
+            f"the order of the units shows that the ground changes within {some(changing)}. The "
+            "predictions are for more of the ground that was surveyed"
+        )
     if not posteriors:
         raise DataError(f"no group could be fitted. The first: {next(iter(not_fitted.values()))}")
     return posteriors, not_fitted
@@ -236,4 +264,5 @@ def _summary(
         )
     if not_fitted:
         sentences.append(f"Not fitted: {', '.join(not_fitted)}.")
+    sentences += ground.meaning(next(iter(posteriors.values())), sizes=False)
     return " ".join([*sentences, "Each group was fitted independently of the others."])

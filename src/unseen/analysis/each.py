@@ -16,7 +16,7 @@ from unseen.analysis.planning import PLAN_FIELDS, plan
 from unseen.classical.indices import indices
 from unseen.data import Abundance, Data, Incidence, Spectrum, abundance, units_of
 from unseen.data.incidence import cells
-from unseen.errors import DataError, holding_warnings, warn
+from unseen.errors import DataError, ParameterError, holding_warnings, warn
 from unseen.inference import fit
 from unseen.inference.common.reach import reach_of
 from unseen.models.distribution import summary
@@ -77,6 +77,8 @@ def estimates(
 ) -> list[Row]:
     """`estimate_each`, without pandas."""
     level = share("level", level)
+    if options.get("ground") is not None:
+        raise ParameterError("one sample has no ground to move on from; leave out --ground")
     common = median_depth(data) if depth is None else whole("depth", depth, least=1)
     with contextlib.suppress(DataError):  # Refuses bad options, even if no sample needs a fit.
         fit(Spectrum(n_units=1, counts={}), **options)

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
+from unseen._text import some
 from unseen.data import Abundance, Data, Incidence, as_spectrum, units_of
+from unseen.data.columns import column, filled
 from unseen.data.frames import as_data
 from unseen.errors import DataError, ParameterError, warn
 
 Groups: TypeAlias = str | Mapping[Any, Any] | Iterable[Any]
 
-_MISSING = {"", "NA", "N/A", "#N/A", "nan", "NaN", "None", "<NA>"}
 _MOST_GROUPS = 100
 
 
@@ -35,18 +36,9 @@ def split(data: Data | Mapping[str, Data], group: Groups | None) -> dict[str, Da
         parts = _by_name(data, units, _names(units, units.unit_labels if group is None else group))
     if len(parts) < 2:
         raise DataError(
-            f"a comparison needs two or more groups; found {_some(list(parts)) or 'none'}"
+            f"a comparison needs two or more groups; found {some(list(parts)) or 'none'}"
         )
     return parts
-
-
-def column(columns: Mapping[str, Sequence[str]], name: str) -> Sequence[str]:
-    """A column by its name, in any letter case."""
-    alike = [key for key in columns if key.strip().casefold() == name.strip().casefold()]
-    if not alike:
-        found = f"Those at hand: {_some(list(columns), 20)}" if columns else "The table has none"
-        raise DataError(f"there is no column {name!r} with one value for each unit. {found}")
-    return columns[name if name in columns else alike[0]]
 
 
 def join(columns: Mapping[str, Sequence[str]], name: str, data: Data) -> dict[str, str]:
@@ -55,13 +47,11 @@ def join(columns: Mapping[str, Sequence[str]], name: str, data: Data) -> dict[st
     matches = {key: len(labels.intersection(v)) for key, v in columns.items() if v is not groups}
     if not any(matches.values()):
         raise DataError(
-            f"no column of the metadata holds the unit labels, such as {_some(sorted(labels))}"
+            f"no column of the metadata holds the unit labels, such as {some(sorted(labels))}"
         )
     best = [key for key, count in matches.items() if count == max(matches.values())]
     if len({tuple(columns[key]) for key in best}) > 1:
-        warn(
-            f"the metadata columns {_some(best)} match the unit labels equally; {best[0]} was used"
-        )
+        warn(f"the metadata columns {some(best)} match the unit labels equally; {best[0]} was used")
     result: dict[str, str] = {}
     for label, value in zip(columns[best[0]], groups, strict=True):
         if label and result.setdefault(label, value) != value:
@@ -81,7 +71,7 @@ def _names(data: Incidence, group: Groups) -> list[str]:
     if hasattr(group, "items"):
         by_label = {str(label): str(name) for label, name in group.items()}
         if extra := sorted(set(by_label).difference(data.unit_labels)):
-            warn(f"labels that have a group but match no unit ({len(extra):,}): {_some(extra)}")
+            warn(f"labels that have a group but match no unit ({len(extra):,}): {some(extra)}")
         return [by_label.get(label, "") for label in data.unit_labels]
     names = [str(name) for name in group]
     if len(names) != data.n_units:
@@ -92,11 +82,11 @@ def _names(data: Incidence, group: Groups) -> list[str]:
 def _by_name(data: Incidence | Abundance, units: Incidence, names: list[str]) -> dict[str, Data]:
     members: dict[str, list[int]] = {}
     for unit, name in enumerate(names):
-        members.setdefault("" if name.strip() in _MISSING else name.strip(), []).append(unit)
+        members.setdefault(filled(name), []).append(unit)
     if stray := [units.unit_labels[unit] for unit in members.pop("", [])]:
-        warn(f"{units.nouns.units} left out for having no group ({len(stray):,}): {_some(stray)}")
+        warn(f"{units.nouns.units} left out for having no group ({len(stray):,}): {some(stray)}")
     if len({name.casefold() for name in members}) < len(members):
-        warn(f"groups that differ only in case were kept apart: {_some(sorted(members), 20)}")
+        warn(f"groups that differ only in case were kept apart: {some(sorted(members), 20)}")
     if len(members) > _MOST_GROUPS:
         raise DataError(
             f"there are {len(members):,} groups; choose a column with at most {_MOST_GROUPS}"
@@ -109,7 +99,3 @@ def _by_name(data: Incidence | Abundance, units: Incidence, names: list[str]) ->
         except DataError as error:
             warn(f"group {name} was left out: {error}")
     return parts
-
-
-def _some(labels: list[str], most: int = 5) -> str:
-    return ", ".join(labels[:most]) + ", ..." * (len(labels) > most)

@@ -8,13 +8,15 @@ from typing import Any
 import numpy as np
 
 from unseen.data import Abundance, Data, Incidence, as_spectrum, units_of
+from unseen.data.ground import Ground
 from unseen.data.thinning import thin
 from unseen.errors import DataError, UnseenError, holding_warnings
 from unseen.inference import Posterior, fit
+from unseen.inference.derived.ground import FEWEST_SITES, lines
 from unseen.inference.posterior import options_of
 from unseen.models.distribution import summary
 
-FOLDS = (2, 5)
+FOLDS, GROUND_FOLDS = (2, 5), (2, 3)
 FEWEST_UNITS = 8
 COLUMNS = ["fold", "n_units", "more", "observed", "median", "lower", "upper", "covered"]
 
@@ -35,6 +37,30 @@ def splits(data: Data, repeats: int, rng: np.random.Generator) -> Iterator[tuple
                 yield fold, part
 
 
+def ground_splits(
+    data: Data, ground: Ground, repeats: int, rng: np.random.Generator
+) -> Iterator[tuple[int, Data]]:
+    """A half or a third of the ground, from each end or side of it; or of the sites, at random."""
+    units = units_of(data)
+    assert units is not None
+    places = ground.places(units)
+    known = np.flatnonzero(np.isfinite(places[:, 0]))
+    for fold in GROUND_FOLDS:
+        if ground.kind == "site":
+            sites = np.unique(places[known])
+            size = sites.size // fold
+            picks = (rng.permutation(sites)[:size] for _ in range(repeats * (size >= FEWEST_SITES)))
+            masks = [np.isin(places[:, 0], pick) for pick in picks]
+        else:
+            # Units at one place stay together, on the side that leaves something to predict.
+            ends = [side * line for line in lines(places) for side in (1, -1)]
+            masks = [end < np.sort(end[known])[known.size // fold] for end in ends]
+            masks = [mask for mask in masks if mask.sum() >= FEWEST_UNITS]
+        for mask in {mask.tobytes(): mask for mask in masks}.values():
+            if part := _part(data, mask):
+                yield fold, part
+
+
 def whole_units(data: Data) -> int:
     """The units that can be held out one by one."""
     units = units_of(data)
@@ -45,11 +71,13 @@ def thins(data: Data) -> bool:
     return as_spectrum(data).kind == "abundance" and whole_units(data) < 2 * FEWEST_UNITS
 
 
-def at_random(
+def trials(
     posterior: Posterior, repeats: int, level: float, rng: np.random.Generator
 ) -> tuple[list[list[Any]], int]:
-    """A row for each random split, and the number that could not be fitted."""
-    return _trials(posterior, posterior.data, splits(posterior.data, repeats, rng), level)
+    """A row for each split that suits the fit, and the number that could not be fitted."""
+    data, ground = posterior.data, posterior.ground
+    parts = ground_splits(data, ground, repeats, rng) if ground else splits(data, repeats, rng)
+    return _trials(posterior, data, parts if repeats else (), level)
 
 
 def in_order(posterior: Posterior, n_units: int, level: float) -> list[list[Any]]:

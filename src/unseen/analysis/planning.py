@@ -5,23 +5,26 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from scipy.special import betainc
 
 from unseen import _validate
 from unseen._text import interval, number, percent
+from unseen.analysis import designs
 from unseen.analysis.result import Result, as_posterior
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, as_spectrum, units_of
 from unseen.errors import ParameterError, holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.posterior import state_of
 from unseen.inference.prose import wording
 from unseen.models.distribution import Distribution
 from unseen.models.state import State
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # The probability that a goal is met within so many more units.
 Chance: TypeAlias = Callable[[float], float]
@@ -46,6 +49,9 @@ class Plan(Result):
         upper: See `lower`.
         prob_reachable: The probability that any number of units, or all that exist, meet the goal.
         new_features: What `more` units would find, or None if the goal is out of reach.
+        designs: With a `site_cost`, what the budget buys: the `new_sites` (0 for a return to those
+            surveyed), `units_per_site`, their `units` and `cost`, and the new features' `mean`,
+            `median`, `lower` and `upper`. The rest of the plan is of the best design.
         summary: The plan in sentences, with the reason if the goal is out of reach.
 
     Examples:
@@ -62,6 +68,7 @@ class Plan(Result):
     prob_reachable: float
     new_features: Distribution | None
     summary: str
+    designs: pd.DataFrame | None = None
 
 
 def plan(
@@ -73,6 +80,7 @@ def plan(
     below: float | None = None,
     budget: float | None = None,
     cost: float | None = None,
+    site_cost: float | None = None,
     population: int | None = None,
     probability: float = 0.9,
     level: float = 0.95,
@@ -87,6 +95,8 @@ def plan(
         below: Go on until a further unit is expected to yield fewer new features than this.
         budget: Spend this much, at `cost` a unit.
         cost: The cost of one unit.
+        site_cost: That of opening a new site, for a fit whose `ground` is sites. The plan then
+            compares more sites with more plots in each, and `cost` is of a plot or a sample.
         population: The units that exist, the surveyed ones among them. No plan goes past them.
         probability: How sure to be of meeting the goal.
         level: The probability of the intervals.
@@ -105,6 +115,12 @@ def plan(
     (goal, target), posterior = given[0], as_posterior(posterior)
     tail = (1 - _validate.share("level", level)) / 2
     left, nouns = units_left(posterior, population), posterior.data.nouns
+    if site_cost is not None:
+        if cost is None or population is not None:
+            raise ParameterError(
+                "the cost of a site goes with a budget and a cost, and no population"
+            )
+        return _choose(posterior, target, cost, site_cost, level)
     if cost is not None:
         return _spend(posterior, target, cost, left, level)
 
@@ -264,13 +280,31 @@ def _reason(
 
 
 def _spend(posterior: Posterior, budget: float, cost: float, left: float, level: float) -> Plan:
-    # Decimal fractions, so that a budget of 0.3 at 0.1 a unit buys three.
-    spent, each = (
-        Fraction(str(_validate.real(*pair, above=0)))
-        for pair in (("budget", budget), ("cost", cost))
+    more = int(min(designs.money("budget", budget) // designs.money("cost", cost), left))
+    new, nouns = posterior.new_features(more), posterior.data.nouns
+    text = (
+        f"A budget of {budget:,.10g} buys {more:,} more {nouns.units} at {cost:,.10g} each, "
+        + "which is all that are left, " * (more == left)
+        + f"and about {number(new.median())} new {nouns.features} "
+        f"{interval(level, *new.interval(level))}."
     )
-    more, nouns = int(min(spent // each, left)), posterior.data.nouns
-    new = posterior.new_features(more)
+    return _bought(budget, more, new, text)
+
+
+def _choose(
+    posterior: Posterior, budget: float, cost: float, site_cost: float, level: float
+) -> Plan:
+    import pandas as pd
+
+    found = designs.affordable(posterior, budget, cost, site_cost)
+    best = max(found, key=lambda design: (design.law.median(), design.law.mean()))
+    table = pd.DataFrame([design.row(level) for design in found])
+    text = designs.verdict(posterior, budget, best, found, level)
+    table.attrs.update(nouns=(units_of(posterior.data) or posterior.data).nouns, level=level)
+    return replace(_bought(budget, best.more, best.law, text), designs=table)
+
+
+def _bought(budget: float, more: int, new: Distribution, text: str) -> Plan:
     return Plan(
         goal="budget",
         target=budget,
@@ -280,10 +314,5 @@ def _spend(posterior: Posterior, budget: float, cost: float, left: float, level:
         upper=more,
         prob_reachable=1.0,
         new_features=new,
-        summary=(
-            f"A budget of {budget:,.10g} buys {more:,} more {nouns.units} at {cost:,.10g} each, "
-            + "which is all that are left, " * (more == left)
-            + f"and about {number(new.median())} new {nouns.features} "
-            f"{interval(level, *new.interval(level))}."
-        ),
+        summary=text,
     )

@@ -10,6 +10,7 @@ from werkzeug.datastructures import MultiDict
 from unseen._validate import one_of, share, whole
 from unseen.app.uploads import Source, Uploads
 from unseen.data.examples import EXAMPLES
+from unseen.data.ground import ORDER, named_in
 from unseen.errors import ParameterError
 
 # The options of `unseen.read` that the app offers, and what their controls are called.
@@ -77,6 +78,7 @@ class Choices:
     survey: Survey
     each: bool = False
     distrust_singletons: bool = False
+    ground: tuple[str, ...] = ()
     level: float = 0.95
     more: int | None = None
     population: int | None = None
@@ -106,6 +108,7 @@ def choices_of(query: MultiDict[str, str], uploads: Uploads) -> Choices:
         survey=survey,
         each=bool(query.get("each")) and "abundance" in survey.keywords,
         distrust_singletons=bool(query.get("distrust_singletons")),
+        ground=_ground(query),
         level=0.95 if level is None else share("level", level),
         more=_count(query, "more", "the further effort"),
         population=_count(query, "population", "the population"),
@@ -121,6 +124,11 @@ def _option(name: str, query: MultiDict[str, str]) -> Any:
     return bool(query.get(name)) if name in SWITCHES else query.get(name, "").strip()
 
 
+def _ground(query: MultiDict[str, str]) -> tuple[str, ...]:
+    first, second = query.get("ground", ""), query.get("ground_with", "")
+    return tuple(filter(None, (first, second * (first not in ("", ORDER)))))
+
+
 def _goal(query: MultiDict[str, str]) -> tuple[tuple[str, float], ...]:
     goal, target, cost = query.get("goal"), _number(query, "target"), _number(query, "cost")
     if not goal or target is None:
@@ -129,7 +137,9 @@ def _goal(query: MultiDict[str, str]) -> tuple[tuple[str, float], ...]:
         target = float(f"{target / 100:.12g}")  # The page asks for a percentage.
     if goal != "budget":
         return ((goal, target),)
-    return () if cost is None else ((goal, target), ("cost", cost))
+    site_cost = _number(query, "site_cost") if named_in(_ground(query)) else None
+    sited = () if site_cost is None else (("site_cost", site_cost),)
+    return () if cost is None else ((goal, target), ("cost", cost), *sited)
 
 
 def _number(query: MultiDict[str, str], name: str) -> float | None:

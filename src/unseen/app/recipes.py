@@ -12,6 +12,7 @@ from unseen.analysis.planning import default_goals
 from unseen.app import work
 from unseen.app.choices import Choices, Survey
 from unseen.app.uploads import Source
+from unseen.data import Data, units_of
 from unseen.report.sections import Question
 
 
@@ -19,10 +20,12 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
     """One for each of the `shown` sections that a command gives, and one for the report."""
     survey, nouns = choices.survey, asked.posterior.data.nouns
     level = {"level": choices.level} if choices.level != 0.95 else {}
-    fitted = level | {"distrust_singletons": choices.distrust_singletons}
+    apart = {"metadata": _path(survey.metadata), "metadata_sheet": survey.metadata_sheet}
+    same = level | {"distrust_singletons": choices.distrust_singletons}
+    is_joined = bool(work.joined(survey, asked.posterior.data, choices.ground))
+    fitted = same | {"ground": choices.ground or None} | (apart if is_joined else {})
     sized = {"population": choices.population}
     answer = {"more": choices.more} | sized | fitted
-    apart = {"metadata": _path(survey.metadata), "metadata_sheet": survey.metadata_sheet}
     grouping = {"group": survey.group, **apart} if survey.group else {}
     grouped = dict(survey.options) | grouping
     if asked.surveys and (menu := work.menu_of(survey)):
@@ -46,7 +49,7 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
         "groups": line("compare", fitted, grouped),
         "overlap": line("overlap", level, grouped),
         "core": line("estimate", {"core": True} | sized | fitted, plain),
-        "each": line("estimate", {"each": True} | fitted, plain),
+        "each": line("estimate", {"each": True} | same, plain),
     }
     whole = answer | {"each": choices.each, "output": "report.html"}
     report = line("report", whole, dict(survey.options) | grouping)
@@ -60,11 +63,15 @@ def python(choices: Choices, asked: Question, shown: Sequence[str]) -> list[str]
     fitted = {"distrust_singletons": choices.distrust_singletons or None}
     sized, interval = {"population": choices.population}, f"interval({choices.level})"
     total = choices.population or n + asked.ahead
+    where, places = [], []
+    if ground := choices.ground:
+        where, places = ["ground=ground"], [f"ground = {_ground(survey, data, ground)!r}"]
     lines = [
         "import unseen",
         "",
         f"data = {_reading(survey, asked)}",
-        f"posterior = {_call('fit', 'data', **fitted)}",
+        *places,
+        f"posterior = {_call('fit', 'data', *where, **fitted)}",
         f"new = posterior.new_features({asked.ahead})",
         f"total = posterior.richness(population={total})",
         f"print(new.median(), new.{interval})",
@@ -90,7 +97,7 @@ def python(choices: Choices, asked: Question, shown: Sequence[str]) -> list[str]
     elif asked.group:
         by = [f"group={asked.group!r}"]
     each = {
-        "groups": f"{_call('compare', *grouped, *by, **level, **fitted, rng=0)}.summary",
+        "groups": f"{_call('compare', *grouped, *by, *where, **level, **fitted, rng=0)}.summary",
         "overlap": f"{_call('overlap', *grouped, *by)}.table({', '.join(arguments(level))})",
         "core": f"posterior.core({(choices.population or 2 * n) - n}).{interval}",
         "each": _call("estimate_each", "data", **level, **fitted),
@@ -98,6 +105,13 @@ def python(choices: Choices, asked: Question, shown: Sequence[str]) -> list[str]
     lines += [f"print({each[name]})" for name in shown if name in each]
     whole = {"more": asked.more, **sized, "each": choices.each or None, **level}
     return [*lines, _call("write_report", "posterior", repr("report.html"), *by, **whole)]
+
+
+def _ground(survey: Survey, data: Data, ground: tuple[str, ...]) -> object:
+    """By name, or with its values if they come from another table."""
+    if (units := units_of(data)) and work.joined(survey, data, ground):
+        return {name: list(units.metadata[name]) for name in ground}
+    return ground if len(ground) > 1 else ground[0]
 
 
 def _reading(survey: Survey, asked: Question) -> str:

@@ -104,11 +104,15 @@ def create(first: Source | None = None) -> Flask:
     def step_answer() -> str:
         """The controls and empty sections, which no mistake in a control can take away."""
         plain = request.args.copy()
-        for name in ("more", "population", "level", "goal", "distrust_singletons"):
+        for name in ("more", "population", "level", "goal", "distrust_singletons", "ground"):
             plain.poplist(name)
-        asked = work.question_of(choices_of(plain, held))
+        asked = work.question_of(choices := choices_of(plain, held))
+        data, places = (
+            asked.posterior.data,
+            work.ground_columns(choices.survey, asked.posterior.data),
+        )
         kinds = {name: sections.SECTIONS[name] for name in sections.names(asked)}
-        return view("answer", query=request.args, data=asked.posterior.data, kinds=kinds)
+        return view("answer", query=request.args, data=data, kinds=kinds, places=places)
 
     @app.get("/section/<name>")
     def section(name: str) -> str:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 from unseen.analysis.grouping import Groups, join
 from unseen.app.choices import Choices, Survey
 from unseen.app.uploads import Source
-from unseen.data import Data, Nouns, example
+from unseen.data import Data, Nouns, example, units_of
+from unseen.data.ground import ORDER, described, named_in
 from unseen.errors import ParameterError, UnseenError, holding_warnings
 from unseen.inference import Posterior, fit
 from unseen.readers.api import load
@@ -68,9 +69,25 @@ def groups_of(survey: Survey, data: Data) -> Groups | None:
     return survey.group
 
 
+def ground_columns(survey: Survey, data: Data) -> list[str] | None:
+    """The columns that may say where the units lie; None if the units are unknown."""
+    if (units := units_of(data)) is None:
+        return None
+    apart = columns_of(survey.described_in, survey.metadata_sheet) if survey.described_in else ()
+    return [name for name in dict.fromkeys([*units.metadata, *apart]) if name != ORDER]
+
+
+def joined(survey: Survey, data: Data, ground: Sequence[str]) -> dict[str, dict[str, str]]:
+    """Those of the ground's columns that are in another table, by the units' labels."""
+    if not survey.described_in or not named_in(ground):
+        return {}
+    table = columns_of(survey.described_in, survey.metadata_sheet)
+    return {name: join(table, name, data) for name in ground if name in table}
+
+
 def question_of(choices: Choices) -> Question:
     survey = choices.survey
-    posterior = _fit(survey, choices.distrust_singletons)
+    posterior = _fit(survey, choices.distrust_singletons, choices.ground)
     return Question(
         posterior=posterior,
         level=choices.level,
@@ -87,8 +104,8 @@ def question_of(choices: Choices) -> Question:
 def section_of(name: str, choices: Choices) -> Section:
     """A section is made again only if something that it uses has changed."""
     used = {field: getattr(choices, field) for field in sections.SECTIONS[name].uses}
-    bare = Choices(survey=choices.survey, distrust_singletons=choices.distrust_singletons)
-    return _section(name, replace(bare, **used))
+    fitted = {field: getattr(choices, field) for field in ("distrust_singletons", "ground")}
+    return _section(name, Choices(survey=choices.survey, **fitted, **used))
 
 
 def everything(choices: Choices) -> tuple[Question, dict[str, Section]]:
@@ -105,8 +122,10 @@ def _section(name: str, choices: Choices) -> Section:
 
 
 @lru_cache(maxsize=4)
-def _fit(survey: Survey, distrust_singletons: bool) -> Posterior:
-    return fit(data_of(survey), distrust_singletons=distrust_singletons, rng=0)
+def _fit(survey: Survey, distrust_singletons: bool, ground: tuple[str, ...]) -> Posterior:
+    data = data_of(survey)
+    data = described(data, apart) if (apart := joined(survey, data, ground)) else data
+    return fit(data, distrust_singletons=distrust_singletons, ground=ground or None, rng=0)
 
 
 @lru_cache(maxsize=2)

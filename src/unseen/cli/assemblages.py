@@ -1,9 +1,9 @@
 """The groups of a command that sets several side by side: from a column, files, or one summary."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from unseen.cli.fitting import count
+from unseen.cli.fitting import FitOptions, count
 from unseen.cli.groups import GroupOptions, name_files
 from unseen.cli.output import say
 from unseen.cli.reading import ReadOptions, data_json, reading_text
@@ -41,18 +41,25 @@ class Assemblages:
 
 
 def load_assemblages(
-    files: list[str] | None, groups: GroupOptions, reading: ReadOptions, **more: Any
+    files: list[str] | None,
+    groups: GroupOptions,
+    reading: ReadOptions,
+    fitting: FitOptions | None = None,
+    **more: Any,
 ) -> Assemblages:
     """`more` goes to the reader of each of several files."""
     from unseen.readers.sources.job import Several
 
     if files and len(files) > 1:
-        if groups != GroupOptions():
+        if groups.group or (groups != GroupOptions() and not (fitting and fitting.columns())):
             raise ParameterError("with several files each file is a group; leave out --group")
-        named = name_files(files)
-        return Assemblages({name: reading.load(file, **more) for name, file in named.items()})
+        reading = replace(reading, **more)
+        named = name_files(files).items()
+        return Assemblages({name: groups.load(reading, file, fitting)[0] for name, file in named})
     if groups != GroupOptions():
-        return Assemblages(*groups.load(reading, files))
+        return Assemblages(*groups.load(reading, files, fitting))
+    if fitting and fitting.columns():
+        reading = replace(reading, drop=",".join(filter(None, (reading.drop, fitting.ground))))
     if reading.abundance:
         try:
             return Assemblages(reading.load(files))

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from unseen.cli.each import EachOptions
 from unseen.cli.fitting import FitOptions
+from unseen.cli.groups import Described
 from unseen.cli.output import Output, tell
 from unseen.cli.reading import File, ReadOptions, data_json, option, say_reading
 
@@ -14,6 +15,7 @@ def check(
     repeats: Annotated[int, option("N", "Random splits at each fold.")] = 10,
     samples: EachOptions,
     fitting: FitOptions,
+    about: Described,
     reading: ReadOptions,
     output: Output,
 ) -> None:
@@ -22,7 +24,7 @@ def check(
     from unseen.analysis import each
     from unseen.report import answers, documents
 
-    data, options = samples.load(reading, file), fitting.keywords()
+    data, options = samples.load(reading, file, about, fitting), fitting.keywords()
     asked: dict[str, Any] = {"repeats": repeats, "level": fitting.level, "rng": fitting.seed}
     if samples.each:
         samples.answer(

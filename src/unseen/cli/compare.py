@@ -34,8 +34,9 @@ def compare(
     from unseen.report import answers, documents
 
     not_with_each(each, "each sample is then a group", group=groups.group)
+    not_with_each(each, "one sample has no ground to move on from", ground=fitting.ground)
     populations = by_group("--population", population)
-    given = load_assemblages(files, groups, implying(reading, each=each))
+    given = load_assemblages(files, groups, implying(reading, each=each), fitting)
     result = unseen.compare(
         given.data,
         group=given.group,

@@ -25,3 +25,9 @@ class CoreOptions:
                 f"--core-share must be above 0 and at most 1, as in 0.95; got {self.core_share:g}"
             )
         return self.core or self.core_share is not None
+
+    def refuse_ground(self, ground: str | None) -> None:
+        if self.asked() and ground is not None:
+            raise ParameterError(
+                "the core is predicted only for the same ground; leave out --ground"
+            )

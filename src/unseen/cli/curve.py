@@ -11,7 +11,15 @@ from unseen.cli.each import Each, implying, not_with_each
 from unseen.cli.fitting import FitOptions
 from unseen.cli.groups import GroupOptions
 from unseen.cli.output import Output, to_stderr
-from unseen.cli.reading import File, ReadOptions, data_json, option, reading_text, refuse_overwrite
+from unseen.cli.reading import (
+    File,
+    ReadOptions,
+    data_json,
+    names,
+    option,
+    reading_text,
+    refuse_overwrite,
+)
 from unseen.errors import ParameterError, holding_warnings
 
 if TYPE_CHECKING:
@@ -51,15 +59,17 @@ def curve(
 
     one_of("--kind", kind, KINDS)
     refuse_overwrite(out, groups.inputs(file))
-    if out and out.suffix.lower() not in ("", ".csv") and not pictures.is_picture(out):
-        raise ParameterError(f"cannot tell the format of {out}; end it in .csv, .png, .svg or .pdf")
+    pictures.require_table_or_picture(out)
     plain = fitting == FitOptions(level=fitting.level, seed=fitting.seed)
     if (cores.asked() or groups.group or each or not plain) and kind != "posterior":
         raise ParameterError(
-            f"--kind {kind} is classical, and takes no model, prior, group, --core or --each"
+            f"--kind {kind} is classical, and takes no model, prior, group, ground, --core "
+            "or --each"
         )
     not_with_each(each, "each sample is then a group", group=groups.group)
-    data, group = groups.load(implying(reading, each=each), file)
+    not_with_each(each, "one sample has no ground to move on from", ground=fitting.ground)
+    cores.refuse_ground(fitting.ground)
+    data, group = groups.load(implying(reading, each=each), file, fitting)
     picture = out if pictures.is_picture(out) else None
     if kind == "posterior":
         if each:
@@ -88,15 +98,23 @@ def _posterior(
 ) -> "pd.DataFrame":
     import pandas as pd
 
-    from unseen.analysis.comparing import fit_each
+    from unseen.analysis.comparing import fit_each, grouped
     from unseen.analysis.core import with_cores
-    from unseen.analysis.grouping import split
+    from unseen.inference.posterior import moving_on
 
-    fits = fit_each(split(data, group), fitting.keywords())[0] if group else fitting.fit_each(data)
+    is_alone = not group and len(names(fitting.model)) < 2 and not cores.asked()
+    if group:
+        fits = fit_each(*grouped(data, group, fitting.keywords()))[0]
+    else:
+        fits = {"": fitting.fit_to_show(data)} if is_alone else fitting.fit_each(data)
     up_to = 3 * max(fit.data.n_units for fit in fits.values()) if up_to is None else up_to
     frames = {
         name: fit.curve(up_to, points=points, level=fitting.level) for name, fit in fits.items()
     }
+    if is_alone and (onward := moving_on(fits[""])):
+        with holding_warnings(prefix="on new ground, "):
+            new = onward.curve(up_to, points=points, level=fitting.level)
+        frames[""] = frames[""].join(new[["median", "lower", "upper"]].add_prefix("new_ground_"))
     share = cores.core_share or 1.0
     for name, fit in fits.items() if cores.asked() else ():
         with holding_warnings(prefix=f"group {name}: " * bool(group)):

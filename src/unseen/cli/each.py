@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from unseen._table import Block, Record, records_csv
-from unseen.cli.fitting import count_option
+from unseen.cli.fitting import FitOptions, count_option
+from unseen.cli.groups import Described
 from unseen.cli.output import Output, progress_bar, say, tell
 from unseen.cli.reading import ReadOptions, data_json, option, refuse_overwrite, say_reading
 from unseen.errors import ParameterError
@@ -29,12 +30,20 @@ class EachOptions:
         Path | None, option("PATH", "With --each, save the table as CSV.", "-o", "--output")
     ] = None
 
-    def load(self, reading: ReadOptions, file: Any) -> "Data":
+    def load(
+        self,
+        reading: ReadOptions,
+        file: Any,
+        about: Described | None = None,
+        fitting: FitOptions | None = None,
+    ) -> "Data":
         only_with_each(self.each, output=self.out)
+        ground = fitting and fitting.ground
+        not_with_each(self.each, "one sample has no ground to move on from", ground=ground)
         if self.out and self.out.suffix.lower() not in ("", ".csv"):
             raise ParameterError(f"the table is saved as CSV, so end {self.out} in .csv")
         refuse_overwrite(self.out, file)
-        return implying(reading, each=self.each).load(file)
+        return (about or Described()).read(implying(reading, each=self.each), file, fitting)[0]
 
     def answer(
         self,

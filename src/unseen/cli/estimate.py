@@ -5,6 +5,7 @@ from typing import Any
 from unseen.cli.core import CoreOptions
 from unseen.cli.each import Depth, EachOptions, not_with_each, only_with_each
 from unseen.cli.fitting import FitOptions, More, Population, numbers
+from unseen.cli.groups import Described
 from unseen.cli.output import Output, tell
 from unseen.cli.reading import File, ReadOptions, data_json, say_reading
 
@@ -18,6 +19,7 @@ def estimate(
     samples: EachOptions,
     depth: Depth = None,
     fitting: FitOptions,
+    about: Described,
     reading: ReadOptions,
     output: Output,
 ) -> None:
@@ -28,7 +30,12 @@ def estimate(
     only_with_each(samples.each, depth=depth)
     not_with_each(samples.each, "set the common --depth", more=more, population=population)
     not_with_each(samples.each, "it is of all the samples together", core=cores.asked() or None)
-    sizes, level, data = numbers("--more", more), fitting.level, samples.load(reading, file)
+    cores.refuse_ground(fitting.ground)
+    sizes, level, data = (
+        numbers("--more", more),
+        fitting.level,
+        samples.load(reading, file, about, fitting),
+    )
     if samples.each:
         samples.answer(
             data,
@@ -38,7 +45,7 @@ def estimate(
             level=level,
         )
         return
-    posterior = fitting.fit(data)
+    posterior = fitting.fit_to_show(data)
     asked: dict[str, Any] = {"level": level, "more": sizes, "population": population}
     of_core: dict[str, Any] = asked | ({"share": cores.core_share} if cores.core_share else {})
     if output.as_json:

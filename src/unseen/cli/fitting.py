@@ -9,7 +9,7 @@ import typer
 
 from unseen.cli.output import progress_bar
 from unseen.cli.reading import names, option
-from unseen.errors import ParameterError
+from unseen.errors import ParameterError, holding_warnings, warn
 
 if TYPE_CHECKING:
     from unseen.data import Data
@@ -52,6 +52,13 @@ class FitOptions:
         bool,
         typer.Option("--distrust-singletons", help="Fit without them, as some may be errors."),
     ] = False
+    ground: Annotated[
+        str | None,
+        option(
+            "order|COLUMN|X,Y",
+            "Predict for new ground: by the file's order, sites, dates, positions or coordinates.",
+        ),
+    ] = None
     prior_mean: PriorMean = None
     prior_variance: PriorVariance = None
     variance_ratio: VarianceRatio = None
@@ -65,7 +72,21 @@ class FitOptions:
         options = dataclasses.asdict(self)
         del options["level"]
         options["rng"] = options.pop("seed")
-        return options
+        return options | {"ground": None if self.ground is None else names(self.ground)}
+
+    def columns(self) -> list[str]:
+        """Those that say where the units lie. `order` is none."""
+        return [] if names(self.ground) == ["order"] else names(self.ground)
+
+    def fit_to_show(self, data: "Data") -> "Posterior":
+        """For an answer that gives the total for new ground, in place of a warning."""
+        from unseen.inference.posterior import untold
+
+        with holding_warnings(drop=True):
+            posterior = self.fit(data)
+        for message in untold(posterior):
+            warn(message)
+        return posterior
 
     def fit(self, data: "Data") -> "Posterior":
         from unseen.inference import fit

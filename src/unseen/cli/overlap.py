@@ -72,8 +72,7 @@ def overlap(
 
 
 def _check_outputs(out: Path | None, features: Path | None, inputs: list[str]) -> None:
-    if out and out.suffix.lower() not in ("", ".csv") and not pictures.is_picture(out):
-        raise ParameterError(f"cannot tell the format of {out}; end it in .csv, .png, .svg or .pdf")
+    pictures.require_table_or_picture(out)
     if features and features.suffix.lower() not in ("", ".csv"):
         raise ParameterError(f"the features are saved as CSV, so end {features} in .csv")
     if out and features and out.resolve() == features.resolve():

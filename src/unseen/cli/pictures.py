@@ -17,6 +17,13 @@ def require_picture(path: Path) -> None:
         raise ParameterError(f"cannot tell the format of {path}; end it in .png, .svg or .pdf")
 
 
+def require_table_or_picture(path: Path | None) -> None:
+    if path and path.suffix.lower() not in ("", ".csv") and not is_picture(path):
+        raise ParameterError(
+            f"cannot tell the format of {path}; end it in .csv, .png, .svg or .pdf"
+        )
+
+
 def save(path: Path, draw: Any, result: Any, **options: Any) -> None:
     from unseen._files import write_whole
     from unseen.plots.style import render

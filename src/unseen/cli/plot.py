@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from unseen.cli import pictures
 from unseen.cli.fitting import FitOptions
+from unseen.cli.groups import Described
 from unseen.cli.output import Output, say
 from unseen.cli.reading import File, ReadOptions, data_json, option, refuse_overwrite, say_reading
 
@@ -17,6 +18,7 @@ def plot(
     kind: Annotated[str, option("NAME", ", ".join(KINDS) + ".")],
     out: Annotated[Path, option("PATH", "A .png, .svg or .pdf.", "-o", "--output")],
     fitting: FitOptions,
+    about: Described,
     reading: ReadOptions,
     output: Output,
 ) -> None:
@@ -30,15 +32,15 @@ def plot(
 
     one_of("--kind", kind, KINDS)
     pictures.require_picture(out)
-    refuse_overwrite(out, file)
-    data = reading.load(file)
+    refuse_overwrite(out, about.inputs(file))
+    data = about.read(reading, file, fitting)[0]
     result: Any = data
     if kind in ("richness", "alpha"):
         result = fitting.fit_each(data)
     elif kind == "holdout":
         result = unseen.check(fitting.fit(data), level=fitting.level, rng=fitting.seed)
     elif kind != "incidence":
-        fits = fitting.fit_each(as_spectrum(data))
+        fits = fitting.fit_each(data if fitting.ground else as_spectrum(data))
         result = {name: unseen.check(fit, level=fitting.level) for name, fit in fits.items()}
     pictures.save(out, getattr(unseen.plots, kind), result)
     if output.as_json:

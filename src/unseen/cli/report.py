@@ -26,9 +26,10 @@ def report(
     import unseen
 
     refuse_overwrite(out, groups.inputs(file))
-    sizes, (data, group) = numbers("--more", more), groups.load(implying(reading, each=each), file)
+    sizes = numbers("--more", more)
+    data, group = groups.load(implying(reading, each=each), file, fitting)
     unseen.write_report(
-        fitting.fit(data),
+        fitting.fit_to_show(data),
         out,
         group=group,
         more=sizes,

@@ -19,13 +19,13 @@ def is_frame(source: object) -> bool:
     return any(hasattr(source, mark) for mark in ("columns", "obs_names", "matrix_data"))
 
 
-def as_data(data: Any, group: object = None) -> Any:
-    """Data as they are, or read if they are a frame, whose column `group` is then not data."""
+def as_data(data: Any, *named: object) -> Any:
+    """Data as they are, or read if they are a frame, whose `named` columns are then not data."""
     if isinstance(data, Mapping):
-        return {name: as_data(part) for name, part in data.items()}
+        return {name: as_data(part, *named) for name, part in data.items()}
     if not is_frame(data):
         return data
-    return unseen.read(data, drop=[group] if isinstance(group, str) else [], keep_matrix=True)
+    return unseen.read(data, drop=[x for x in named if isinstance(x, str)], keep_matrix=True)
 
 
 def warn_if_read_otherwise(frame: Any, *, abundance: bool) -> None:

@@ -9,7 +9,7 @@ from unseen._validate import whole
 from unseen.data.spectrum import Spectrum, arrays
 
 
-def log_missed(n: float, r: Real, units: Real) -> Array:
+def log_missed(n: Real, r: Real, units: Real) -> Array:
     """`log(C(n - r, units) / C(n, units))`: that a subset misses a feature of `r` in `n` units."""
     low = n - r - units + 1
     ratio = log_rising_ratio(np.maximum(low, 1), n - r + 1, r, gap=-units)

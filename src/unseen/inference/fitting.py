@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from unseen._validate import Seed, generator, one_of, whole
-from unseen.data import Data, as_spectrum
+from unseen.data import Data, as_spectrum, units_of
 from unseen.data.frames import as_data
+from unseen.data.ground import ORDER, Ground, Where, located, named_in
 from unseen.data.spectrum import FrozenDict, require_enough
 from unseen.errors import ParameterError, holding_warnings, warn
 from unseen.inference.calibrated.default import calibrate_presences
 from unseen.inference.calibrated.individuals import calibrate_individuals
 from unseen.inference.common.quadrature import Grid, integrate
+from unseen.inference.derived.ground import on_new_ground
 from unseen.inference.derived.order import warn_of_trend
 from unseen.inference.paper import diagnostics, empirical, mala
 from unseen.inference.paper.empirical import Classes
@@ -46,6 +49,7 @@ def fit(
     alpha_prior: Any = None,
     s_prior: Any = None,
     distrust_singletons: bool = False,
+    ground: Where | None = None,
     chains: int = 16,
     draws: int = 1500,
     rng: Seed = None,
@@ -73,6 +77,10 @@ def fit(
         distrust_singletons: Fit the default without the features seen once, as when many may be
             sequencing errors or were filtered out. It infers how many real ones there are, and
             totals count those in their place. New features are then real ones only.
+        ground: Predict for units on new ground, and not for more from the ground surveyed:
+            `"order"` if they go on where the file left off; a column of `metadata` with sites,
+            dates or positions; or a pair of columns of coordinates. Values that are not in the
+            table go by name, as in `{"site": values}`, one for each unit or by its label.
         chains: The number of MCMC chains.
         draws: The draws kept from each chain.
         rng: A seed or a NumPy generator, for MCMC. Nothing else is random.
@@ -96,14 +104,16 @@ def fit(
         s_prior=s_prior,
         distrust_singletons=distrust_singletons,
     )
-    _check(options)
-    data = as_data(data)
-    classes = Classes(as_spectrum(data))
+    _check(options, has_ground=ground is not None)
+    data = as_data(data, *named_in(ground))
     with holding_warnings() as doubts:
+        if ground is not None:
+            data, ground = located(data, ground)
+        classes = Classes(as_spectrum(data))
         if isinstance(model, Model):
             result = _conditioned(data, model, "fixed", classes)
         elif model == "auto" and method is None and prior is None:
-            result = _calibrated(data, classes, distrust_singletons)
+            result = _calibrated(data, classes, distrust_singletons, ground)
         else:
             chosen, best = _empirical(classes, options)
             result = _conditioned(data, chosen, method or "empirical-bayes", classes)
@@ -117,11 +127,17 @@ def fit(
                     result = _integrated(result, target)
                 else:
                     result = _sampled(result, target, best, chains, draws, generator(rng), progress)
-        warn_of_trend(data)
-    return replace(result, warnings=tuple(doubts), _options=options)
+        if ground is None:
+            warn_of_trend(data)
+    return replace(
+        result,
+        warnings=tuple(doubts),
+        _options=FrozenDict(options, ground=ground),
+        _in_order=partial(fit, data, ground=ORDER, distrust_singletons=distrust_singletons),
+    )
 
 
-def _check(options: FrozenDict) -> None:
+def _check(options: FrozenDict, *, has_ground: bool) -> None:
     """Refuse any option that the chosen analysis would ignore."""
 
     def refuse(names: Iterable[str], context: str) -> None:
@@ -130,10 +146,15 @@ def _check(options: FrozenDict) -> None:
 
     model, method = options["model"], options["method"]
     moments = ("prior_mean", "prior_variance", "variance_ratio")
-    if options["distrust_singletons"] and (model, method, options["prior"]) != ("auto", None, None):
-        raise ParameterError(
-            "only the default fit can distrust singletons; leave out the model, method and prior"
-        )
+    asked = {
+        "distrust singletons": options["distrust_singletons"],
+        "predict new ground": has_ground,
+    }
+    for ability in filter(asked.get, asked):
+        if (model, method, options["prior"]) != ("auto", None, None):
+            raise ParameterError(
+                f"only the default fit can {ability}; leave out the model, method and prior"
+            )
     if isinstance(model, Model):
         refuse(list(options)[1:-1], "a model object, which fixes every parameter")
         return
@@ -178,11 +199,16 @@ def _conditioned(data: Data, model: Model, method: str, classes: Classes) -> Pos
     )
 
 
-def _calibrated(data: Data, classes: Classes, distrust_singletons: bool) -> Posterior:
+def _calibrated(
+    data: Data, classes: Classes, distrust_singletons: bool, ground: Ground | None
+) -> Posterior:
     require_enough(classes.data)
     state, grid = _DEFAULTS[classes.data.kind](data, distrust_singletons=distrust_singletons)
+    if ground and (units := units_of(data)):
+        state, grid = on_new_ground(state, grid, units, ground)
     return Posterior(
         data=data,
+        ground=ground,
         model="calibrated",
         method="bayes",
         diagnostics=_accuracy(grid),

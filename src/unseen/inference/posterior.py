@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,15 +13,17 @@ import numpy as np
 
 from unseen import __version__
 from unseen._rising import Array, Real
-from unseen._table import as_html, as_text
+from unseen._table import Block, as_html, as_text
 from unseen._validate import share, whole
 from unseen.data import Data
+from unseen.data.ground import Ground
 from unseen.data.rarefaction import curve_sizes, rarefy
 from unseen.data.spectrum import FrozenDict
-from unseen.errors import DataError, ParameterError, import_extra, warn
+from unseen.errors import DataError, ParameterError, holding_warnings, import_extra, warn
 from unseen.inference.calibrated.state import CalibratedState
 from unseen.inference.common.reach import reach_of
 from unseen.inference.derived.core import absences_of
+from unseen.inference.derived.order import OPENING
 from unseen.inference.paper.empirical import Classes
 from unseen.inference.prose import wording
 from unseen.models import Model
@@ -50,6 +53,8 @@ class Posterior(Laws):
         warnings: The warnings that the fit gave.
         singletons: `"trusted"`; `"lost"` if there are none, or so few that the table seems
             filtered; or `"distrusted"` if the fit did without them.
+        ground: None, unless the predictions are for new ground. Then its `kind` is `"order"`,
+            `"date"`, `"position"`, `"coordinates"` or `"site"`, as its `columns` were read.
         version: The release of `unseen` that made the fit.
 
     Examples:
@@ -65,6 +70,7 @@ class Posterior(Laws):
     diagnostics: Mapping[str, float] = field(default_factory=FrozenDict)
     warnings: tuple[str, ...] = ()
     singletons: str = "trusted"
+    ground: Ground | None = None
     version: str = __version__
     _state: State
     _classes: Classes
@@ -72,10 +78,14 @@ class Posterior(Laws):
     _cell_widths: tuple[Real, Real] = (0.0, 0.0)
     _chains: int = 0
     _options: Mapping[str, Any] = field(default_factory=FrozenDict)
+    _in_order: Callable[[], Posterior] | None = None
 
     @property
     def prob_finite(self) -> float:
-        """The probability that the richness is finite. The paper's models assume 1 or 0."""
+        """The probability that the richness is finite. The paper's models assume 1 or 0.
+
+        So does new ground, which is taken to have no end, unless it is of sites.
+        """
         return self._state.prob_finite
 
     @property
@@ -159,6 +169,8 @@ class Posterior(Laws):
         Whatever the model, this rests on the default fit to the absences. A warning names the
         units that lack far more than the rest, such as fragmented assemblies.
         """
+        if self.ground:
+            raise DataError("the core is predicted only for the same ground; leave out --ground")
         self._warn_if_far(whole("more", more))
         return absences_of(self.data).core(more, share)
 
@@ -212,10 +224,20 @@ class Posterior(Laws):
         return f"<Posterior: {self.model}, {self.method}. {wording.richness(self, 0.95)}>"
 
     def __str__(self) -> str:
-        return as_text([*wording.answer(self, 0.95), wording.analysis(self)])
+        return as_text(self._told())
 
     def _repr_html_(self) -> str:
-        return as_html([*wording.answer(self, 0.95), wording.analysis(self)])
+        return as_html(self._told())
+
+    def _told(self) -> list[Block]:
+        return [*wording.answer(self, 0.95, beside=self._moving_on), wording.analysis(self)]
+
+    @cached_property
+    def _moving_on(self) -> Posterior | None:
+        if self._in_order and not self.ground and any(map(_is_of_order, self.warnings)):
+            with contextlib.suppress(DataError), holding_warnings(drop=True):
+                return self._in_order()
+        return None
 
     def _cells(self, values: Array, widths: Real) -> Distribution:
         return Cells(self._state.weights, values, np.broadcast_to(widths, values.shape))
@@ -224,7 +246,7 @@ class Posterior(Laws):
         return FrozenDict({name: d + cost * _FREE_PARAMETERS for name, d in self.deviance.items()})
 
     def _warn_if_far(self, more: float) -> None:
-        n, times = self.data.n_units, reach_of(self.data).times
+        n, times = self.data.n_units, reach_of(self.data, self.ground).times
         if isinstance(self._state, CalibratedState) and n + more > times * n:
             warn(
                 f"a total of over {times} times the {self.data.nouns.units} surveyed "
@@ -238,6 +260,22 @@ class Posterior(Laws):
 def state_of(posterior: Posterior) -> State:
     """The weighted points."""
     return posterior._state
+
+
+def moving_on(posterior: Posterior) -> Posterior | None:
+    """The fit for new ground, if none was asked for and the order of a table shows turnover."""
+    return posterior._moving_on
+
+
+def untold(posterior: Posterior) -> list[str]:
+    """The fit's warnings, for an answer that gives `moving_on` in place of that of the order."""
+    return [
+        text for text in posterior.warnings if not (_is_of_order(text) and moving_on(posterior))
+    ]
+
+
+def _is_of_order(warning: str) -> bool:
+    return warning.startswith(OPENING)
 
 
 def options_of(posterior: Posterior) -> dict[str, Any]:

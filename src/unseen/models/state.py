@@ -130,7 +130,7 @@ class State:
         """The relative error of the model itself, this many units past the data."""
         return 0.0
 
-    def new_features(self, m: int, *, after: int = 0) -> Counts:
+    def new_features(self, m: float, *, after: int = 0) -> Counts:
         """New features in `m` units that follow the data and `after` more."""
         log_gain = self.log_gain(m, after=after)
         return self.count(log_gain, ahead=m + after)

@@ -3,6 +3,7 @@
 from unseen.plots.checks import accumulation, holdout, incidence, spectrum
 from unseen.plots.cores import core
 from unseen.plots.curves import curve, hill, sample_coverage
+from unseen.plots.designs import designs
 from unseen.plots.distributions import alpha, richness
 from unseen.plots.overlaps import overlap
 
@@ -11,6 +12,7 @@ __all__ = [
     "alpha",
     "core",
     "curve",
+    "designs",
     "hill",
     "holdout",
     "incidence",

@@ -63,9 +63,10 @@ def holdout(check: Check, *, ax: Axes | None = None) -> Axes:
     if check.holdout.empty:
         raise DataError(f"there are no hold-out tests to draw. {check.summary}")
     nouns, table = check.posterior.data.nouns, check.holdout.sort_values(["fold", "observed"])
+    splits = "Splits of the ground" if check.posterior.ground else "Random splits"
     ax = axes(
         ax,
-        f"Random splits, by the number of {plain(nouns.units)} fitted",
+        f"{splits}, by the number of {plain(nouns.units)} fitted",
         f"New {plain(nouns.features)} in the rest",
     )
     table = table.assign(x=np.arange(len(table)) + 1.5 * (table["fold"] > table["fold"].min()))

@@ -11,7 +11,9 @@ from matplotlib.axes import Axes
 from unseen._text import percent
 from unseen._validate import one_of
 from unseen.data import Nouns
+from unseen.errors import holding_warnings
 from unseen.inference import Posterior
+from unseen.inference.posterior import moving_on
 from unseen.plots.style import INK, Series, axes, count_ticks, legend, look, plain, series
 
 _ORDERS = ("Richness (q = 0)", "Shannon (q = 1)", "Simpson (q = 2)")
@@ -25,6 +27,8 @@ def curve(
     ax: Axes | None = None,
 ) -> Axes:
     """The accumulation curve, and its median extrapolation with a band.
+
+    If the order of one fit's units shows turnover, the curve for new ground is drawn too.
 
     Args:
         posterior: A fit, or several models or groups by name.
@@ -50,8 +54,16 @@ def curve(
         ax.plot(seen["n_units"], seen["estimate"], color=INK, label="Surveyed")
         ax.plot(*seen[["n_units", "estimate"]].iloc[-1], "o", color=INK, zorder=3)
         if len(ahead) > 1:
-            ax.plot(ahead["n_units"], ahead["estimate"], "--", color=style.color, label="Predicted")
+            onward = moving_on(fit)
+            label = "Same ground" if onward else "New ground" if fit.ground else "Predicted"
+            ax.plot(ahead["n_units"], ahead["estimate"], "--", color=style.color, label=label)
             band(ax, ahead, "n_units", style, f"{percent(level)} interval")
+            if onward:
+                with holding_warnings(drop=True):
+                    new = onward.curve(last, points=100, level=level).iloc[len(seen) - 1 :]
+                other = look(1, "New ground")
+                ax.plot(new["n_units"], new["median"], "-.", color=other.color, label=other.label)
+                band(ax, new, "n_units", other._replace(label=""), f"{percent(level)} interval")
     straight = max(fit.parameters["alpha"] for _, fit in fits) > 0.6
     return _from_zero(ax, corner="upper left" if straight else "lower right")
 

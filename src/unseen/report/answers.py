@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from unseen._table import Block, Record
 from unseen._text import interval, number, percent
-from unseen.analysis import Check, Comparison
+from unseen.analysis import Check, Comparison, Plan
 from unseen.data import Data, traits_of
 from unseen.inference import Posterior
+from unseen.inference.posterior import moving_on
 from unseen.inference.prose import wording
 from unseen.report import tables
 
@@ -30,11 +31,12 @@ def estimate(
         _next_one(posterior),
     ]
     blocks = [
-        *wording.answer(posterior, level, population),
+        *wording.answer(posterior, level, population, moving_on(posterior)),
         *(ahead if population != posterior.data.n_units else []),
         "",
-        wording.growth(posterior, level),
     ]
+    if not posterior.ground:
+        blocks.append(wording.growth(posterior, level))
     if papers and not posterior.prob_finite:
         law = posterior.alpha_diversity()
         spread = interval(level, *law.interval(level))
@@ -56,6 +58,17 @@ def check(result: Check) -> list[Block]:
         *(table for table in holdouts if table.records),
         "",
         result.summary,
+    ]
+
+
+def plan(result: Plan) -> list[Block]:
+    if result.designs is None:
+        return [result.summary]
+    far = "* Beyond the reach that was tested on real surveys."
+    return [
+        result.summary,
+        tables.designs(result.designs),
+        *[far] * (not all(result.designs["tested"])),
     ]
 
 

@@ -12,6 +12,7 @@ from unseen.classical.estimators import lower_bound
 from unseen.errors import holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.derived.order import order_of
+from unseen.inference.posterior import moving_on
 from unseen.inference.prose import totals
 from unseen.models.distribution import summary
 from unseen.report import tables
@@ -44,6 +45,8 @@ def estimate(
         "alpha": summary(posterior.alpha(), level),
         **_order(posterior),
     }
+    if onward := moving_on(posterior):
+        document["new_ground"] = totals.ladder(onward, level)
     if posterior.model != "calibrated":
         diversity = posterior.alpha_diversity()
         document["alpha_diversity"] = {**summary(diversity, level), "variance": diversity.var()}
@@ -68,7 +71,8 @@ def check(result: Check) -> Document:
 
 def plan(result: Plan, level: float) -> Document:
     found = result.new_features and summary(result.new_features, level)
-    return {name: getattr(result, name) for name in PLAN_FIELDS} | {"new_features": found}
+    document = {name: getattr(result, name) for name in PLAN_FIELDS} | {"new_features": found}
+    return document if result.designs is None else document | {"designs": records(result.designs)}
 
 
 def compare(result: Comparison) -> Document:
@@ -81,7 +85,9 @@ def compare(result: Comparison) -> Document:
 
 
 def model(posterior: Posterior) -> Document:
+    ground = posterior.ground
     return {
+        **({"ground": {"kind": ground.kind, "columns": ground.columns}} if ground else {}),
         "name": posterior.model,
         "method": posterior.method,
         "parameters": posterior.parameters,

@@ -75,7 +75,7 @@ def chart(
     with _DRAWING, mpl.rc_context(_ON_SCREEN):
         ax = _frame(rows, nouns)
         for look, curve in zip(looks, rows, strict=True):
-            _line(ax, curve, look, is_alone=len(rows) == 1)
+            _line(ax, curve, look, is_alone=len(rows) == 1 or mark is not None)
         if mark:
             x, colour = mark["n_units"], looks[0].color
             ax.plot([x, x], [mark["lower"], mark["upper"]], color=colour, lw=1.4, clip_on=False)

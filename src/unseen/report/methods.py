@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from unseen._text import p_text, percent
 from unseen.data import traits_of
+from unseen.errors import holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.derived.order import order_of
-from unseen.inference.prose import wording
+from unseen.inference.posterior import moving_on
+from unseen.inference.prose import ground, wording
 
 _REFERENCES = {
     "Chao (1984)": "Chao A (1984). Nonparametric estimation of the number of classes in a "
@@ -38,6 +40,7 @@ def paragraph(
         f"{nouns.units} with unseen {posterior.version}, which implements the Gibbs-type feature "
         "allocation models of Ghilotti et al. (2024).",
         wording.method(posterior),
+        *ground.method(posterior),
         *wording.set_aside(posterior),
         *wording.clumping(posterior),
         f"We report posterior medians and central {percent(level)} intervals.",
@@ -52,6 +55,10 @@ def paragraph(
     ]
     if order and order.is_trend:
         sentences.append(f"The order of sampling showed a trend ({p_text(order.p_value)}).")
+    if (onward := moving_on(posterior)) and population != data.n_units:
+        with holding_warnings(drop=True):
+            figure = wording.total(onward, level, population)
+        sentences.append(f"Allowing for that turnover, new ground would give {figure}.")
     return " ".join(filter(None, sentences))
 
 

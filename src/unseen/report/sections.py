@@ -19,7 +19,7 @@ from unseen.classical.estimators import CAVEAT
 from unseen.data import Data, Nouns
 from unseen.errors import DataError, UnseenError, holding_warnings
 from unseen.inference import Posterior
-from unseen.inference.posterior import options_of
+from unseen.inference.posterior import moving_on, options_of, untold
 from unseen.inference.prose import totals, wording
 from unseen.report import answers, core, overlap, tables
 from unseen.report.figures import Figure, chart, picture
@@ -121,13 +121,20 @@ def _answer(asked: Question) -> Section:
     curve = records(posterior.curve(asked.up_to, level=level))
     if all(row["n_units"] != mark["n_units"] for row in curve):
         curve = sorted([*curve, mark], key=lambda row: row["n_units"])
+    curves, onward = {"": curve}, moving_on(posterior) if more else None
+    if onward:
+        with holding_warnings(drop=True):
+            curves = {
+                "Same ground": curve,
+                "New ground": records(onward.curve(asked.up_to, level=level)),
+            }
     figure = chart(
         "curve",
         f"The {nouns.features} found as {nouns.units} are added. The solid line is the survey, "
         f"averaged over every order; the dashed line is the prediction, in its {percent(level)} "
         "interval.",
         partial(plots.curve, posterior, up_to=asked.up_to, level=level),
-        {"": curve},
+        curves,
         nouns=nouns,
         level=level,
         mark=mark if more else None,
@@ -137,7 +144,8 @@ def _answer(asked: Question) -> Section:
         return title, number(row["median"]), interval(level, row["lower"], row["upper"])[1:-1]
 
     headline, doubts = wording.richness(posterior, level, population), data.reading
-    seen, *told = (b for b in wording.answer(posterior, level, population) if b != headline)
+    blocks = wording.answer(posterior, level, population, onward)
+    seen, *told = (block for block in blocks if block != headline)
     if population is not None:
         total = totals.total(posterior, population, level)
     elif more != data.n_units:
@@ -146,6 +154,10 @@ def _answer(asked: Question) -> Section:
             f"Total {nouns.features}: about {number(total['median'])} {spread} in "
             f"{total['units']:,} {nouns.units}, which is {more:,} more than were surveyed."
         )
+    beside = []
+    if onward:
+        with holding_warnings(drop=True):
+            beside = [tile("Or on new ground", totals.total(onward, total["units"], level))]
     return Section(
         [
             figure,
@@ -162,8 +174,9 @@ def _answer(asked: Question) -> Section:
             ),
             tile(f"New in {more:,} more", new),
             tile(f"Total in {'all ' * (population is not None)}{total['units']:,}", total),
+            *beside,
         ],
-        warnings=[*(doubts.warnings if doubts else ()), *posterior.warnings],
+        warnings=[*(doubts.warnings if doubts else ()), *untold(posterior)],
     )
 
 
@@ -186,7 +199,12 @@ def _check(asked: Question) -> Section:
 def _plan(asked: Question) -> Section:
     common: dict[str, Any] = {"population": asked.population, "level": asked.level}
     if asked.goal:
-        return Section([analysis.plan(asked.posterior, **asked.goal, **common).summary])
+        result = analysis.plan(asked.posterior, **asked.goal, **common)
+        parts: list[Part] = [*answers.plan(result)]
+        if result.designs is not None:
+            caption = "More sites, or more in each?"
+            parts.insert(1, picture("designs", caption, partial(plots.designs, result)))
+        return Section(parts)
     plans, remarks = default_plans(asked.posterior, **common)
     return Section([*(plan.summary for plan in plans), *remarks])
 
@@ -202,6 +220,8 @@ def _classical(asked: Question) -> Section:
 def _groups(asked: Question) -> Section:
     level, options = asked.level, options_of(asked.posterior)
     data = asked.surveys or asked.posterior.data
+    if asked.surveys and (ground := asked.posterior.ground):  # Each has places of its own.
+        options["ground"] = ground.columns or ground.kind
     result = analysis.compare(data, group=asked.group, level=level, rng=asked.rng, **options)
     effort, fits = int(result.equal_effort["n_units"].max()), result.posteriors
     largest = sorted(fits, key=lambda name: -fits[name].data.n_units)[:MOST_GROUPS]
@@ -221,6 +241,8 @@ def _groups(asked: Question) -> Section:
 
 def _overlap(asked: Question) -> Section:
     data, options = asked.surveys or asked.posterior.data, options_of(asked.posterior)
+    if asked.posterior.ground:
+        return Section(["The overlap is predicted only for the same ground."], is_empty=True)
     if len(split(data, asked.group)) > MOST_GROUPS:
         return Section(
             [f"For the overlap of more than {MOST_GROUPS} groups, run unseen overlap."],
@@ -241,6 +263,8 @@ def _overlap(asked: Question) -> Section:
 def _core(asked: Question) -> Section:
     posterior, level, nouns = asked.posterior, asked.level, asked.posterior.data.nouns
     up_to = replace(asked, more=None).up_to
+    if posterior.ground:
+        return Section(["The core is predicted only for the same ground."], is_empty=True)
     try:
         sentence, *rest = core.answer(posterior, level=level, population=asked.population)
     except DataError as error:
@@ -264,7 +288,7 @@ def _core(asked: Question) -> Section:
 
 def _each(asked: Question) -> Section:
     data, options = asked.posterior.data, options_of(asked.posterior) | {"rng": asked.rng}
-    rows = estimates(data, None, asked.level, options, asked.progress)
+    rows = estimates(data, None, asked.level, options | {"ground": None}, asked.progress)
     opening, *rest = answers.each(data, rows, asked.level)
     return Section([opening, Fold(f"The {len(rows):,} samples", rest)])
 

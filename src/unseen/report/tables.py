@@ -131,6 +131,27 @@ def checks(check: Check) -> list[Table]:
     ]
 
 
+def designs(frame: pd.DataFrame) -> Table:
+    nouns = frame.attrs["nouns"]
+
+    def sites(row: Record) -> str:
+        return f"{row['new_sites']:,}{'*' * (not row['tested'])}" if row["new_sites"] else "none"
+
+    return Table(
+        "designs",
+        "What the budget buys",
+        records(frame),
+        [
+            ("New sites", sites),
+            (f"{nouns.units} in each", "units_per_site"),
+            ("In all", "units"),
+            ("Cost", "cost"),
+            (f"New {nouns.features}", "median"),
+            interval_column(frame.attrs["level"]),
+        ],
+    )
+
+
 def comparison(result: Comparison) -> list[Table]:
     nouns = next(iter(result.posteriors.values())).data.nouns
     group, units, band = ("Group", "group"), (nouns.units, "n_units"), interval_column(result.level)

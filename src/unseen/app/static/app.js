@@ -6,8 +6,8 @@ import { Refusal, get, upload } from "./requests.js";
 const $ = (selector, within = document) => within.querySelector(selector);
 const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
 const STEPS = { reading: "Reading the file", answer: "Fitting", take: "Gathering the results" };
-const ASKED = { more: ["more"], population: ["population"], level: ["level"], goal: ["goal", "target", "cost"] };
-const OF_ONE_SHEET = ["units", "unit_column", "feature_column", "count_column", "data_columns", "drop", "group"];
+const ASKED = { more: ["more"], population: ["population"], level: ["level"], goal: ["goal", "target", "cost", "site_cost"] };
+const OF_ONE_SHEET = ["units", "unit_column", "feature_column", "count_column", "data_columns", "drop", "group", "ground", "ground_with"];
 const SETTLED = 500; // Milliseconds without a change, after which the slower sections follow.
 const TURN = 3000; // How long a slow section may hold up the next.
 
@@ -168,6 +168,8 @@ async function follow(answer) {
 }
 
 function arrangeControls() {
+  // A column that a correction of the reading took away is no longer chosen.
+  for (const name of ["ground", "ground_with"]) set(name, [$(`#${name}`)?.value]);
   const surveyed = Number($("[data-surveyed]").dataset.surveyed);
   const left = Number(state.get("population")) >= surveyed ? state.get("population") - surveyed : Infinity;
   $("#more").placeholder = Math.min(surveyed, left);
@@ -175,6 +177,9 @@ function arrangeControls() {
   $("#slider").value = state.get("more") ?? surveyed;
   $("#target").parentNode.hidden = !state.has("goal");
   $("#cost").parentNode.hidden = state.get("goal") !== "budget";
+  const isByColumn = !["order", null].includes(state.get("ground"));
+  if ($("#ground_with")) $("#ground_with").parentNode.hidden = !isByColumn;
+  $("#site_cost").parentNode.hidden = state.get("goal") !== "budget" || !isByColumn;
 }
 
 // Events

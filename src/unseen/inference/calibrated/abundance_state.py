@@ -21,7 +21,7 @@ _FEW = 10
 class AbundanceState(CalibratedState):
     """Units that are individuals, each of which brings one new feature at most."""
 
-    def new_features(self, m: int, *, after: int = 0) -> Counts:
+    def new_features(self, m: float, *, after: int = 0) -> Counts:
         return self._among(m, self.log_gain(m, after=after), m + after)
 
     def with_seen(self, log_gain: Array, ahead: float) -> Counts:
@@ -31,6 +31,7 @@ class AbundanceState(CalibratedState):
 
     def _among(self, m: float, log_gain: Array, ahead: float) -> Counts:
         """Poisson's law is an approximation, which needs more than a few individuals."""
+        m = math.ceil(m)
         if not 0 < m <= _FEW:
             return capped(self.count(log_gain, ahead=ahead), m)
         law = self._bare(log_gain, ahead)[0].merged()

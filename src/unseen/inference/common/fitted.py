@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from unseen.data import Data
+from unseen.data.ground import Ground
 from unseen.models.distribution import Distribution
 
 
@@ -20,6 +21,8 @@ class Fitted(Protocol):
     def version(self) -> str: ...
     @property
     def singletons(self) -> str: ...
+    @property
+    def ground(self) -> Ground | None: ...
     @property
     def prob_finite(self) -> float: ...
     @property

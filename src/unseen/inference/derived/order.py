@@ -1,33 +1,37 @@
 """Does the order of the units show that they are not one random sample?
 
-Under exchangeability every order of the singletons per unit is equally likely. Units that move on
-to new ground make them rise or fall, and units along a gradient gather them at both ends.
+Under exchangeability every order is equally likely. Where the ground changes, each feature keeps to
+a stretch of the order, and the singletons per unit rise, fall or gather at both ends. A spectrum
+shows only the second.
 """
 
 from __future__ import annotations
 
 import math
-import re
+import zlib
 from typing import NamedTuple
 
 import numpy as np
 
 from unseen._rising import Array
-from unseen._text import p_text
-from unseen.data import Data, Spectrum, as_spectrum
+from unseen.data import Data, Incidence, Spectrum, as_spectrum, units_of
+from unseen.data.ground import n_listed
+from unseen.data.incidence import cells
 from unseen.errors import warn
 
 # Under 5% by a margin, as the p-value is simulated or approximate.
 TREND = 0.04
+OPENING = "the order of the "
 
+_FOR_TURNOVER = 0.75  # Its part of the chance of a false alarm. The singletons have the rest.
+_MOST_PRESENCES = 1000  # Of the rarest features. More add time, and hardly any power.
 _SHUFFLES = (199, 1999)  # The few are enough where there is clearly no trend.
 _NORMAL_FROM = 30
 _FEWEST_UNITS = 4
-_ADDED_UNIT = re.compile(r"\(empty \d+\)")
 
 
 class Order(NamedTuple):
-    """The test of `n_units` units, whose singletons lie `"late"`, `"early"` or at `"ends"`."""
+    """The test of `n_units` units. `where` is turnover, or the singletons' late, early or ends."""
 
     n_units: int
     p_value: float
@@ -38,11 +42,60 @@ class Order(NamedTuple):
         return self.p_value < TREND
 
 
-def order_of(data: Data) -> Order | None:
+def order_of(data: Data, *, roughly: bool = False) -> Order | None:
     """The test of the units' order, or None if that is unknown.
 
-    The statistic is the squared linear trend of the singletons' ranks, plus their squared
-    quadratic trend if that opens upwards. Ranks keep one rich unit from deciding it.
+    With the table, it is the stronger of two, by Bonferroni's rule. `roughly` gives the same
+    verdict sooner, but no very small p-value.
+    """
+    trend, units = _of_singletons(data), units_of(data)
+    if trend is None or units is None:
+        return trend
+    turnover = _of_turnover(units, _SHUFFLES[: 1 if roughly else 2]) / _FOR_TURNOVER
+    p_value = min(turnover, trend.p_value / (1 - _FOR_TURNOVER), 1)
+    return Order(trend.n_units, p_value, "turnover" if turnover < TREND else trend.where)
+
+
+def _of_turnover(units: Incidence, stages: tuple[int, ...]) -> float:
+    """The statistic adds up the square roots of the rarest features' spans, first unit to last."""
+    r, (unit, feature) = units.frequencies, cells(units)
+    # The seed follows the data, so that no one set of shuffles is lenient to a whole survey.
+    rng = np.random.default_rng(zlib.crc32(unit[:: unit.size // 4096 + 1].tobytes()))
+    # Ties are broken at random, since a file may list its features as they first appear.
+    shared = rng.permutation(np.flatnonzero((r > 1) & (r < units.n_units)))
+    shared = shared[np.argsort(r[shared], kind="stable")]
+    chosen = shared[np.cumsum(r[shared]) - r[shared] < _MOST_PRESENCES]
+    if not chosen.size:
+        return 1.0
+    rank = np.full(r.size, -1, np.int32)
+    rank[chosen] = np.arange(chosen.size)
+    kept = np.flatnonzero(rank[feature] >= 0)
+    kept = kept[np.argsort(rank[feature[kept]], kind="stable")]
+    if kept.size > 2 * _MOST_PRESENCES:  # A feature so common spans nearly everything in any order.
+        return 1.0
+    involved, places = np.unique(unit[kept], return_inverse=True)
+    sizes, counts = np.unique(r[chosen], return_counts=True)
+    blocks = np.split(places, np.cumsum(sizes * counts)[:-1])
+    order = np.arange(involved.size, dtype=np.int16)
+
+    def statistic(orders: Array) -> Array:
+        spans = (
+            np.ptp(orders[b.reshape(-1, size)], axis=1)
+            for b, size in zip(blocks, sizes, strict=True)
+        )
+        return np.asarray(np.sqrt(np.concatenate(list(spans))).sum(axis=0, dtype=float))
+
+    observed, done, reached = statistic(order[:, None])[0], 0, 0
+    for total in stages:
+        if not reached:
+            orders = rng.permuted(np.tile(order, (total - done, 1)), axis=1).T.copy()
+            done, reached = total, int((statistic(orders) <= observed + 1e-4).sum())
+    return min((1 + reached) / (1 + done), 1 / (1 + stages[0]) if done > stages[0] else 1)
+
+
+def _of_singletons(data: Data) -> Order | None:
+    """The statistic is the squared linear trend of their ranks, plus their squared quadratic
+    trend if that opens upwards. Ranks keep one rich unit from deciding it.
     """
     singletons = _in_order(data)
     if singletons is None:
@@ -69,15 +122,21 @@ def order_of(data: Data) -> Order | None:
 
 
 def warn_of_trend(data: Data) -> None:
-    if (order := order_of(data)) and order.is_trend:
-        features, units = data.nouns.features, _of_units(data).nouns.units
-        where = {"late": "later", "early": "earlier", "ends": "first and the last"}[order.where]
+    if (order := order_of(data, roughly=True)) and order.is_trend:
+        units = _of_units(data).nouns.units
+        remedy = "use --ground order" if units_of(data) else "the intervals may not hold"
         warn(
-            f"the order of the {units} shows a trend ({p_text(order.p_value)}): the {where} ones "
-            f"hold more of the {features} found nowhere else. The predictions are for more {units} "
-            "from the same ground. If yours move on to new places, seasons or lineages, the "
-            "intervals may not hold; check shows how well the first half predicts the second"
+            f"{OPENING}{units} shows {sign_of(data, order)}. The predictions are for more {units} "
+            f"from the same ground. If yours move on to new places, seasons or lineages, {remedy}"
         )
+
+
+def sign_of(data: Data, order: Order) -> str:
+    features = data.nouns.features
+    if order.where == "turnover":
+        return f"turnover, in that neighbours share more {features} than distant ones"
+    where = {"late": "later", "early": "earlier", "ends": "first and the last"}[order.where]
+    return f"a trend in which the {where} ones hold more of the {features} found nowhere else"
 
 
 def _of_units(data: Data) -> Spectrum:
@@ -91,9 +150,7 @@ def _in_order(data: Data) -> Array | None:
     spectrum = _of_units(data)
     if spectrum.singletons_per_unit is None:
         return None
-    end, labels = spectrum.singletons_per_unit.size, spectrum.unit_labels
-    while labels and end > 1 and _ADDED_UNIT.fullmatch(labels[end - 1]):
-        end -= 1
+    end = n_listed(spectrum.unit_labels) if spectrum.unit_labels else None
     return spectrum.singletons_per_unit[:end].astype(float)
 
 

@@ -16,7 +16,7 @@ LADDER = (2, 10, 100)
 def total(posterior: Fitted, units: int, level: float) -> dict[str, Any]:
     """The features in `units` units, the surveyed ones among them."""
     law = posterior.richness(population=units)
-    tested = reach_of(posterior.data).covers(posterior.data.n_units, units)
+    tested = reach_of(posterior.data, posterior.ground).covers(posterior.data.n_units, units)
     return {"units": int(units), **summary(law, level), "tested": tested}
 
 

@@ -8,13 +8,13 @@ from unseen._table import Block, Table, interval_column
 from unseen._text import chance, interval, number, percent
 from unseen._validate import MAX_COUNT
 from unseen.classical.estimators import lower_bound
-from unseen.data import as_spectrum, traits_of
+from unseen.data import as_spectrum, traits_of, units_of
 from unseen.data.spectrum import describe
 from unseen.errors import DataError, holding_warnings
 from unseen.inference.calibrated.individuals import fits_presences
 from unseen.inference.common.fitted import Fitted
 from unseen.inference.common.reach import reach_of
-from unseen.inference.prose import totals
+from unseen.inference.prose import ground, totals
 
 MODEL_TITLES = {
     "ibp": "Indian buffet process",
@@ -32,13 +32,21 @@ METHOD_TITLES = {
 }
 
 
-def answer(posterior: Fitted, level: float, population: int | None = None) -> list[Block]:
-    """The total at a stated effort, the classical bound beside it, and the limit below them."""
+def answer(
+    posterior: Fitted, level: float, population: int | None = None, beside: Fitted | None = None
+) -> list[Block]:
+    """The total at a stated effort, the classical bound beside it, and the limit below them.
+
+    `beside` is the fit for new ground, where the order of the units calls for it.
+    """
     blocks: list[Block] = [
         f"Seen: {describe(as_spectrum(posterior.data))}.",
         *set_aside(posterior),
         richness(posterior, level, population),
+        *ground.meaning(posterior),
     ]
+    if beside and population != posterior.data.n_units:
+        blocks.append(turnover(beside, level, population))
     if population is None:
         blocks.append(ladder(posterior, level))
     farthest = totals.LADDER[-1] * posterior.data.n_units if population is None else population
@@ -54,6 +62,18 @@ def answer(posterior: Fitted, level: float, population: int | None = None) -> li
 
 def richness(posterior: Fitted, level: float, population: int | None = None) -> str:
     return f"Total {posterior.data.nouns.features}: {total(posterior, level, population)}."
+
+
+def turnover(beside: Fitted, level: float, population: int | None) -> str:
+    units = (units_of(beside.data) or beside.data).nouns.units
+    with holding_warnings(drop=True):
+        figure = total(beside, level, population)
+    is_far = population is not None and reach(beside, population)
+    return (
+        f"On new ground: {figure}{', beyond the tested reach' * bool(is_far)}. The order of the "
+        f"{units} shows that the ground changes. Take this total if you mean a larger area or a "
+        f"later time, and the first if the {units} are a random sample of all that you mean."
+    )
 
 
 def total(posterior: Fitted, level: float, population: int | None) -> str:
@@ -88,7 +108,8 @@ def ladder(posterior: Fitted, level: float) -> Table:
 
 
 def reach(posterior: Fitted, units: int) -> list[str]:
-    n, nouns, known = posterior.data.n_units, posterior.data.nouns, reach_of(posterior.data)
+    n, nouns = posterior.data.n_units, posterior.data.nouns
+    known = reach_of(posterior.data, posterior.ground)
     if units == n or known.covers(n, units):
         return []
     tested = (
@@ -123,7 +144,7 @@ def clumping(posterior: Fitted) -> list[str]:
     """For counts of individuals, whether their clumping was measured or assumed away."""
     spectrum = as_spectrum(posterior.data)
     individuals, table = spectrum.nouns.units, spectrum.presences
-    if spectrum.kind != "abundance":
+    if spectrum.kind != "abundance" or posterior.ground:
         return []
     if table is not None and _by_presences(posterior):
         return [
@@ -176,6 +197,8 @@ def limit(posterior: Fitted, level: float) -> str:
     if posterior.model != "calibrated":
         assumed = f"finite: {figure}" if finite else "unbounded"
         return f"With endless effort, this model assumes that the total is {assumed}."
+    if posterior.ground and posterior.ground.kind != "site":
+        return "With endless new ground, this analysis assumes that the total is unbounded."
     if (n := posterior.data.n_units) < reach_of(posterior.data).fewest:
         few = f"{n} {posterior.data.nouns.units} are too few to tell"
         return f"Whether the list of {features} would level off is undecided: {few}."
@@ -232,6 +255,8 @@ def method(posterior: Fitted) -> str:
 
 def _default_fit(posterior: Fitted) -> str:
     spectrum, nouns = as_spectrum(posterior.data), posterior.data.nouns
+    if posterior.ground and posterior.ground.kind == "site":
+        return f"fitted to the presences of {nouns.features} in whole sites"
     if spectrum.presences is not None and _by_presences(posterior):
         basis = f"the presences in the pooled {spectrum.presences.nouns.units}"
     else:
