@@ -23,6 +23,7 @@ nav:
       - A field survey: field-survey.md
       - A pangenome: pangenome.md
       - Counts of individuals: abundance.md
+      - New ground: ground.md
       - Switching from R: switching.md
   - Will it read my data?:
       - File formats: formats.md

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import unseen
+from unseen.inference.derived.order import order_of
 
 BCI = unseen.example("bci")
 COMMAND = [str(Path(sys.executable).with_name("unseen"))]
@@ -93,6 +94,13 @@ def main(folder):
         named,
         peer,
     )
+    plots = unseen.Incidence(trees)
+    plain = in_process(lambda: unseen.fit(plots).new_features(50).interval())
+    grounds = {"order": "order", "sites": {"site": np.arange(50) // 5}}
+    grounds["coordinates"] = {"x": np.arange(50) // 5, "y": np.arange(50) % 5}
+    for name, ground in grounds.items():
+        new = in_process(lambda g=ground: unseen.fit(plots, ground=g).new_features(50).interval())
+        row(f"A fit with its interval, on new ground by {name}", new, "the same ground", plain[0])
     large = cohort(10**6, 10**8, rng)
     row(
         "Default fit, 1e6 units and 1e8 features",
@@ -126,6 +134,9 @@ def main(folder):
         "`import scipy.special`",
         floor[0],
     )
+    graded = unseen.Incidence(np.abs(np.arange(50)[:, None] - rng.uniform(0, 50, 225)) < 3)
+    test = in_process(lambda: (order_of(graded, roughly=True), order_of(graded)))
+    row("The test of order, where it fires", test, "`unseen estimate`", estimate[0])
     row("`unseen --help`, whole process", usage, "`import scipy.special`", floor[0])
 
 

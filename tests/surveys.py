@@ -64,3 +64,19 @@ def write_table(path, data, **columns):
     frame = data.to_frame().add_prefix("sp").rename(index=lambda label: f"plot{label}")
     frame.copy().assign(**columns).to_csv(path, index_label="Plot")
     return path
+
+
+def gradient(n_units, seed, *, reach=3, per_unit=8):
+    """Each feature lives within `reach` plots of its own place along a transect."""
+    rng = np.random.default_rng(seed)
+    homes = rng.uniform(-reach, n_units + reach, per_unit * n_units)
+    is_near = np.abs(np.arange(n_units)[:, None] - homes) <= reach
+    return unseen.Incidence(is_near & (rng.random(is_near.shape) < 0.6))
+
+
+def sited(sizes, seed):
+    """Counts in plots, and their sites. Each site has its own part of a regional pool."""
+    rng = np.random.default_rng(seed)
+    pools = rng.random((len(sizes), 1500)) < 0.9 / np.arange(1, 1501) ** 0.8
+    site = np.repeat(np.arange(len(sizes)), sizes)
+    return rng.poisson((pools * rng.gamma(1, 1.5, pools.shape))[site]), site

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import typer
-from surveys import BCI, run_json, write_table, zipf
+from surveys import BCI, gradient, run_json, write_table, zipf
 
 import unseen
 from unseen.cli.app import app
@@ -83,7 +83,12 @@ def json_keys(folder):
     table = write_table(folder / "plots.csv", zipf(16, 1), Habitat=["a", "b"] * 8)
     counts = folder / "counts.csv"
     counts.write_text("Sample,oak,ash,elm\na,9,2,1\nb,4,1,0\n")
+    sites = write_table(folder / "sites.csv", gradient(16, 1), Site=[*"abcd"] * 4)
     for args in [
+        ("estimate", sites),
+        ("estimate", sites, "--ground", "Site"),
+        ("curve", sites, "--points", 4),
+        ("plan", sites, "--ground", "Site", "--budget", 9, "--cost", 1, "--site-cost", 1),
         ("estimate", table),
         ("estimate", table, "--model", "gamma-ibp", "--method", "mcmc", "--draws", 20),
         ("estimate", table, "--population", 40),

@@ -26,7 +26,7 @@ def test_log_rising_agrees_with_mpmath():
 
 @pytest.mark.parametrize("gap", [0, 1e-14, 1e-6, 0.5, 30, 1e4, 1e12])
 def test_slope_agrees_with_mpmath(gap):
-    for x, m in itertools.product(BASES, LENGTHS):
+    for x, m in itertools.product(BASES, [*LENGTHS, 0.01, 2.75, 8.5]):
         if gap:
             want = (exact(mp.mpf(x) + gap, m) - exact(x, m)) / gap
         else:

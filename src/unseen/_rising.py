@@ -44,15 +44,18 @@ def log_rising_ratio(top: Real, bottom: Real, m: Real, *, gap: Real) -> Array:
 
 
 def log_rising_slope(x: Real, gap: Real, m: Real) -> Array:
-    """`log((x + gap)_m / (x)_m) / gap` for whole `m`; `psi(x + m) - psi(x)` at `gap = 0`."""
+    """`log((x + gap)_m / (x)_m) / gap`, which is `psi(x + m) - psi(x)` at `gap = 0`."""
     x, m = np.asarray(x, float), np.asarray(m, float)
     gap = np.maximum(gap, 1e-100)  # The limit at zero, to every digit, without a branch.
     head: Real = 0.0
     if (x < _STIRLING_FROM).any():
         steps = np.arange(_STIRLING_FROM)
         terms = np.log1p(np.asarray(gap)[..., None] / (x[..., None] + steps))
-        head = (terms * (steps < m[..., None])).sum(axis=-1)
-        x, m = x + _STIRLING_FROM, np.maximum(m - _STIRLING_FROM, 0)
+        if (m % 1).any():  # Both ends move up, which costs twice as much.
+            terms = terms - np.log1p(np.asarray(gap)[..., None] / ((x + m)[..., None] + steps))
+        else:
+            terms, m = terms * (steps < m[..., None]), np.maximum(m - _STIRLING_FROM, 0)
+        head, x = terms.sum(axis=-1), x + _STIRLING_FROM
     end = x + m
     main = (
         gap * np.log1p(m / (x + gap))

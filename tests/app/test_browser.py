@@ -8,8 +8,9 @@ import zipfile
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from surveys import community, run_json, write_table
+from surveys import community, run_json, sited, write_table
 
+import unseen
 from unseen.app.uploads import MOST_BYTES
 
 PLOTS = community([0.6] * 15 + [0.07] * 70, 14, 1)
@@ -244,3 +245,18 @@ def test_a_button_for_each_choice_and_groups_on_another_sheet(tabs, tmp_path):
     page.get_by_label("Sheet of groups").select_option("plots")
     page.get_by_label("Column of groups").select_option("Habitat")
     expect(page.locator("#step-reading")).to_contain_text("fen (7), bog (7)")
+
+
+def test_new_sites_and_their_designs(tabs, tmp_path):
+    counts, site = sited([3] * 6, 1)
+    path = write_table(tmp_path / "a.csv", unseen.Incidence(counts), Site=[f"S{i}" for i in site])
+    page = tabs()
+    page.get_by_label("Choose a file").set_input_files(path)
+    page.locator("#accept").click()
+    page.locator("#ground").select_option("Site")
+    total = run_json("estimate", path, "--ground", "Site")["ladder"][0]
+    expect(page.locator("#answer .tiles")).to_contain_text(figure(total))
+    page.locator("#goal").select_option("budget")
+    for name, value in {"target": "100", "cost": "1", "site_cost": "9"}.items():
+        page.locator(f"#{name}").fill(value)
+    expect(page.locator("#plan")).to_contain_text("What the budget buys")

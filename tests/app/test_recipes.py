@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from surveys import community, counted, run, write_table, zipf
+from surveys import community, counted, gradient, run, write_table, zipf
 
 CASES = Path(__file__).parents[1] / "fixtures" / "hard-cases"
 NAME = "-it's $(touch owned) `a`;.csv"
@@ -47,6 +47,14 @@ def example(folder, visitor):
     return {"example": "lille-vildmose", "distrust_singletons": 1, "more": 1000}
 
 
+def mapped(folder, visitor):
+    key = visitor.upload(write_table(folder / "a.csv", gradient(16, 1)))
+    places = "".join(f"plot{i + 1},{i % 4}.5,{i // 4}.5\n" for i in range(16))
+    (folder / "places.csv").write_text(f"Plot,east,north\n{places}")
+    metadata = visitor.upload(folder / "places.csv")
+    return {"data": key, "metadata": metadata, "ground": "east", "ground_with": "north"}
+
+
 def shown(page, name):
     return html.unescape(re.search(f'<pre id="{name}"[^>]*>(.*?)</pre>', page, re.DOTALL)[1])
 
@@ -63,6 +71,7 @@ def numbers(text):
         (pangenome, ["core"]),
         (assemblages, ["groups", "overlap"]),
         (example, []),
+        (mapped, []),
     ],
 )
 def test_they_reproduce_the_page(case, extra, visitor, tmp_path, monkeypatch, capsys):

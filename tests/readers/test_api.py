@@ -192,3 +192,10 @@ def test_the_files_of_an_archive_are_listed_as_they_must_be_typed(read):
     with pytest.raises(unseen.DataError, match=f"holds {name}, mapping.csv. Pass --sheet"):
         read(buffer.getvalue())
     assert read(buffer.getvalue(), sheet=name).feature_labels == ("oak",)
+
+
+def test_units_of_two_numbers_are_not_taken_for_misspellings(tmp_path):
+    records = [f"{site},{plot},{name}" for site, plot in ((1, 11), (11, 1)) for name in "ab"]
+    (path := tmp_path / "a.csv").write_text("\n".join(["site,plot,species", *records]))
+    data = unseen.read(path, unit_column=["site", "plot"])
+    assert (data.reading.warnings, data.metadata["site"]) == ((), ("1", "11"))

@@ -184,7 +184,7 @@ def grouped(
 ) -> tuple[dict[str, Data], dict[str, Any]]:
     """The groups, and the options with their ground read once, so that all read it alike."""
     if (where := options.get("ground")) is not None:
-        data = as_data(data, group, *named_in(where))
+        data = as_data(data, group, named_in(where))
         if not isinstance(data, Mapping):
             data, found = located(data, where)
             options = options | {"ground": found}

@@ -120,7 +120,8 @@ def verdict(
         f"{nouns.features} {interval(level, *best.law.interval(level))}."
     )
     if near := sum(d is not best and d.law.median() >= _AS_GOOD * top for d in found):
-        text += f" {near:,} of the other designs come{'s' * (near == 1)} within a tenth of that."
+        others = "One other design comes" if near == 1 else f"{near:,} other designs come"
+        text += f" {others} within a tenth of that."
     return text + " So many sites are beyond the tested reach." * (not best.tested)
 
 

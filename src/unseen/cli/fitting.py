@@ -72,6 +72,8 @@ class FitOptions:
         options = dataclasses.asdict(self)
         del options["level"]
         options["rng"] = options.pop("seed")
+        if self.ground is not None and not names(self.ground):
+            raise ParameterError("--ground takes order, a column, or two columns of coordinates")
         return options | {"ground": None if self.ground is None else names(self.ground)}
 
     def columns(self) -> list[str]:

@@ -57,7 +57,7 @@ class Described:
             data = reading.load(file, keep_matrix=True)
             raise _offering(error.args[0], source, data, wanted[0], group) from None
         apart = [name for name in wanted if name_in(table, name)] or wanted
-        data = reading.load(file, drop=[x for x in wanted if x not in apart], keep_matrix=True)
+        data = _load(reading, file, [name for name in wanted if name not in apart], group)
         joined = {name: join(table, name, data) for name in apart}
         if fitting and (places := {x: joined[x] for x in fitting.columns() if x in joined}):
             data = described(data, places)
@@ -74,6 +74,11 @@ class GroupOptions(Described):
         return self.read(reading, file, fitting, self.group)
 
 
+def _load(reading: ReadOptions, file: Any, columns: list[str], group: str | None) -> "Data":
+    drop, about = ([x for x in columns if (x == group) == is_group] for is_group in (True, False))
+    return reading.load(file, drop=drop, about=tuple(about), keep_matrix=True)
+
+
 def _with_own_columns(
     reading: ReadOptions, file: Any, own: str | None, wanted: list[str], group: str | None
 ) -> "Data":
@@ -81,14 +86,9 @@ def _with_own_columns(
     from unseen.readers.sources.job import Several
 
     try:
-        return reading.load(file, drop=wanted, keep_matrix=True)
+        return _load(reading, file, wanted, group)
     except (ParameterError, Several) as error:
         missing = [name for name in wanted if repr(name) in error.args[0]]
-        if missing and group not in missing and "--drop" in error.args[0]:
-            error.args = (
-                error.args[0].replace("--drop", "--ground")
-                + ". If it is in another file, pass --metadata",
-            )
         is_elsewhere = (reading.sheet and missing) or isinstance(error, Several)
         if not own or own == "-" or not is_elsewhere:
             raise

@@ -87,7 +87,7 @@ def plan(
         output.json({"data": data_json(data), "model": model, **settings, "plans": rows})
         return
     say_reading(data)
-    remarks = [*ground.meaning(posterior), *wording.clumping(posterior)]
+    remarks = [*ground.meaning(posterior) * (site_cost is None), *wording.clumping(posterior)]
     paragraphs: list[Any] = [*map(answers.plan, plans), *([remark] for remark in remarks)]
     tell([block for blocks in paragraphs for block in ("", *blocks)][1:])
     if out:

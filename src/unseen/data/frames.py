@@ -1,8 +1,9 @@
-"""Frames where data are expected. This is the one place that calls up, to `unseen.read`."""
+"""Frames where data are expected. This is the one place that calls up, to the readers."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import importlib
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,15 @@ def is_frame(source: object) -> bool:
     return any(hasattr(source, mark) for mark in ("columns", "obs_names", "matrix_data"))
 
 
-def as_data(data: Any, *named: object) -> Any:
-    """Data as they are, or read if they are a frame, whose `named` columns are then not data."""
+def as_data(data: Any, group: object = None, ground: Sequence[str] = ()) -> Any:
+    """Data as they are, or read if they are a frame, less its columns `group` and `ground`."""
     if isinstance(data, Mapping):
-        return {name: as_data(part, *named) for name, part in data.items()}
+        return {name: as_data(part, ground=ground) for name, part in data.items()}
     if not is_frame(data):
         return data
-    return unseen.read(data, drop=[x for x in named if isinstance(x, str)], keep_matrix=True)
+    drop = [group] if isinstance(group, str) else []
+    load = importlib.import_module("unseen.readers.api").load
+    return load(data, drop=drop, about=tuple(ground), keep_matrix=True)
 
 
 def warn_if_read_otherwise(frame: Any, *, abundance: bool) -> None:

@@ -15,7 +15,7 @@ from unseen.data import places
 from unseen.data.columns import column, filled, name_in
 from unseen.data.incidence import Incidence
 from unseen.data.kinds import D, Data, as_spectrum, changed, units_of
-from unseen.errors import DataError, ParameterError, warn
+from unseen.errors import DataError, ParameterError, speaks_in_flags, warn
 
 ORDER = "order"
 
@@ -88,7 +88,9 @@ def located(data: D, ground: Where) -> tuple[D, Ground]:
     if not 1 <= len(set(names)) == len(names) <= 2 + is_date:
         raise ParameterError(
             "the ground is order, one column (a site, a date or a position), or two different "
-            'columns of coordinates. In Python, give values by name: {"site": values}'
+            "columns of coordinates"
+            + '. Values go by name, as in {"site": values}'
+            * (not speaks_in_flags.get())
         )
     cells = list(zip(*(column(metadata, name) for name in names), strict=True))
     columns, distinct = tuple(name_in(metadata, n) or n for n in names), list(dict.fromkeys(cells))

@@ -105,7 +105,7 @@ def fit(
         distrust_singletons=distrust_singletons,
     )
     _check(options, has_ground=ground is not None)
-    data = as_data(data, *named_in(ground))
+    data = as_data(data, ground=named_in(ground))
     with holding_warnings() as doubts:
         if ground is not None:
             data, ground = located(data, ground)

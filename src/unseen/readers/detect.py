@@ -184,7 +184,9 @@ def _read_table(table: Table, job: Job) -> Data:
     if not table.head:
         raise DataError(f"there is a header ({some(table.header)}) but no rows below it")
     if format != "wide" and not (options.units and is_open):
-        head = fields.of_head(table, given)
+        about = job.about(table.header)
+        aside = {j: why for j, why in given.aside_columns.items() if j not in about}
+        head = fields.of_head(table, replace(given, aside_columns=aside))
         if not (format or options.n_units) and shape.is_abundances(head):
             note = "It has no units, so it was read as individuals."
             job.notes += [note] * (not options.abundance)

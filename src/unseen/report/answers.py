@@ -34,9 +34,8 @@ def estimate(
         *wording.answer(posterior, level, population, moving_on(posterior)),
         *(ahead if population != posterior.data.n_units else []),
         "",
+        *wording.growth(posterior, level),
     ]
-    if not posterior.ground:
-        blocks.append(wording.growth(posterior, level))
     if papers and not posterior.prob_finite:
         law = posterior.alpha_diversity()
         spread = interval(level, *law.interval(level))

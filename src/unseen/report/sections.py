@@ -162,7 +162,7 @@ def _answer(asked: Question) -> Section:
         [
             figure,
             *told,
-            Fold("Further effort", [seen, effort, wording.growth(posterior, level)]),
+            Fold("Further effort", [seen, effort, *wording.growth(posterior, level)]),
             Fold("The values of the curve", [_values("curve", curve, nouns, level)], False),
         ],
         headline=headline,

@@ -31,11 +31,12 @@ from unseen.models.state import State
 
 FEWEST_UNITS, FEWEST_SITES = 8, 4
 
-# As much ground again has features of its own: a gamma law of this shape, whose mean is a part of
-# the survey's turnover and a few more. They grow as the square root of the ground.
-_SHAPE, _OF_TURNOVER, _ANYWAY = 0.2, 0.35, 3.0
+# As much ground again has features of its own, with a gamma law whose mean is a part of the
+# survey's turnover, and a few more. Further on they grow as a power of the ground.
+_OF_TURNOVER, _ANYWAY, _SHAPE, _POWER = 0.3, 3.0, 0.2, 0.5
+_SURE = 4.0  # The shape where the survey's halves share nothing.
 _ERROR = 0.3
-_STEPS = np.array([0, 0.4, 0.55, 0.67, 0.77, 0.85, 0.9, 0.935, 0.96, 0.977, 0.988, 0.995, 1])
+_STEPS = np.array([0, 0.04, 0.2, 0.4, 0.55, 0.67, 0.77, 0.85, 0.9, 0.935, 0.96, 0.977, 0.99, 1])
 _COMPASS = np.array([[1, 0, 1, 1], [0, 1, 1, -1]])
 
 
@@ -49,6 +50,7 @@ class GroundState(CalibratedState):
         pace: Its units in one of the data's.
         skipped: The effort, in its units, that it left out for having no site.
         log_own: The features of as much new ground again, per unit of mass; None for sites.
+        power: That of the ground by which they grow.
     """
 
     same: CalibratedState
@@ -57,6 +59,7 @@ class GroundState(CalibratedState):
     pace: float = 1
     skipped: float = 0
     log_own: Array | None = None
+    power: float = 1
 
     @property
     def window(self) -> int:
@@ -70,9 +73,10 @@ class GroundState(CalibratedState):
         usual = self.base.log_gain(m * self.pace, after=self.skipped + after * self.pace)
         if self.log_own is None:
             return usual[..., self.rows]
-        roots = np.sqrt(1 + (after + m) / self.n) + math.sqrt(1 + after / self.n)
+        before = self.n + after
+        grown = (before / self.n) ** self.power * np.expm1(self.power * np.log1p(m / before))
         with np.errstate(divide="ignore"):
-            own = self.log_own + np.log(m / self.n / roots / (math.sqrt(2) - 1))
+            own = self.log_own + np.log(grown / (2**self.power - 1))
         # The error has a mean of 1, and this gives it a median of 1.
         return np.asarray(np.logaddexp(usual[..., self.rows], own) + math.log1p(_ERROR**2) / 2)
 
@@ -127,14 +131,14 @@ def on_new_ground(
     else:
         _require_units(units, ground, places)
         base, rows = same, np.repeat(np.arange(same.s.size), _STEPS.size - 1)
-        chances = np.diff(_STEPS)
-        steps = np.diff(gammainc(_SHAPE + 1, gammaincinv(_SHAPE, _STEPS))) / chances
-        own = (_OF_TURNOVER * max(turnover(units, places), 0) + _ANYWAY) * steps
         assert isinstance(same.mixing, Gamma)
-        log_mass = np.log(same.mixing.mean) + same.log_scale
+        log_mass, chances = np.log(same.mixing.mean) + same.log_scale, np.diff(_STEPS)
+        usual = same.weights @ np.exp(log_mass + same.log_gain(same.n))
+        own, power = _own(*turnover(units, places), short=same.k - usual)
         changes = {
             "weights": np.outer(same.weights, chances).ravel(),
             "log_own": (np.log(own) - log_mass[:, None]).ravel(),
+            "power": power,
             "allowances": replace(same.allowances, bias=math.hypot(same.allowances.bias, _ERROR)),
         }
     points = vars(base.at(rows))
@@ -145,8 +149,22 @@ def on_new_ground(
     return kind(**shared, same=same, base=base, rows=rows), grid
 
 
-def turnover(units: Incidence, places: Array) -> float:
-    """The features in only one half of the ground, beyond those of a random split.
+def _own(turnover: float, most: float, *, short: float) -> tuple[Array, float]:
+    """The own features of as much ground again, at each step of chance; and their power.
+
+    As the halves come to share nothing, each stretch of ground brings as many as the last, of
+    which the same ground would fall `short`.
+    """
+    excess = max(turnover, 0)
+    usual = np.array([_OF_TURNOVER * excess + _ANYWAY, _SHAPE, _POWER])
+    apart = np.array([max(short, usual[0]), _SURE, 1])
+    mean, shape, power = usual + (apart - usual) * (excess / (most + 1)) ** 4
+    steps = np.diff(gammainc(shape + 1, gammaincinv(shape, _STEPS))) / np.diff(_STEPS)
+    return mean * steps, float(power)
+
+
+def turnover(units: Incidence, places: Array) -> tuple[float, float]:
+    """The features in only one half of the ground beyond a random split's, and the most possible.
 
     A map is halved in four directions, and the mean is taken. Units at one place stay together.
     """
@@ -162,8 +180,9 @@ def turnover(units: Incidence, places: Array) -> float:
             first, size = np.bincount(feature, is_first[unit], r.size), is_first.sum()
             confined = np.count_nonzero((r > 0) & ((first == 0) | (first == r)))
             by_chance = sum(np.exp(log_missed(n, frequencies, m)) @ f for m in (size, n - size))
-            found.append(confined - by_chance)
-    return float(np.mean(found))
+            found.append([confined - by_chance, f.sum() - by_chance])
+    excess, most = np.mean(found, axis=0).tolist()
+    return excess, most
 
 
 def lines(places: Array) -> Array:

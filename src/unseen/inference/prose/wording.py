@@ -224,14 +224,17 @@ def limit(posterior: Fitted, level: float) -> str:
     return f"{start} may level off or keep growing: that is undecided. {odds}{least}"
 
 
-def growth(posterior: Fitted, level: float) -> str:
+def growth(posterior: Fitted, level: float) -> list[str]:
+    """Nothing for new ground, which grows by more than this exponent."""
+    if posterior.ground:
+        return []
     law = posterior.alpha()
     lower, upper = law.interval(level)
     spread = f" {interval(level, lower, upper)}" * (lower < upper)
-    return (
+    return [
         f"Growth exponent alpha: {number(law.median())}{spread}. Below 0 the curve levels off; "
         "above 0 it grows as n^alpha (Heaps' law)."
-    )
+    ]
 
 
 def analysis(posterior: Fitted) -> str:

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from unseen._choices import flag
 from unseen.data import Reading
-from unseen.errors import DataError, ParameterError
+from unseen.errors import DataError, ParameterError, speaks_in_flags
 
 Progress: TypeAlias = Callable[[int, int | None], None]
 # Options that may mend a reading, not yet tried. Its `drop` adds to what is dropped already.
@@ -52,6 +52,8 @@ class Options:
     strict: bool = False
     # Whether to keep what long tables say of their units, which costs time in a large one.
     describe: bool = True
+    # Columns that must describe the units. Unlike those dropped, they may also name them.
+    about: tuple[str, ...] = ()
     workers: int | None = None
 
 
@@ -84,7 +86,7 @@ class Job:
     _dropped: set[str] = field(default_factory=set, init=False)
 
     def __post_init__(self) -> None:
-        self._to_drop = {fold(name): name for name in self.options.drop}
+        self._to_drop = {fold(name): name for name in (*self.options.drop, *self.options.about)}
 
     def begin(self, format: str, *takes: str, units: str | None = None) -> None:
         """Settle on a format, and refuse the options other than those that it `takes`."""
@@ -120,12 +122,21 @@ class Job:
         self._dropped.update(fold(names[i]) for i in found)
         return found
 
+    def about(self, names: Sequence[str]) -> list[int]:
+        """The positions of the names that must describe the units."""
+        wanted = set(map(fold, self.options.about))
+        return [i for i, name in enumerate(names) if fold(name) in wanted]
+
     def check_dropped(self, known: Iterable[str]) -> None:
         if missing := [name for key, name in self._to_drop.items() if key not in self._dropped]:
             names = [name for name in known if name]
+            remedy = ". If it is in another file, pass --metadata" * (
+                missing[0] in self.options.about
+            )
             raise ParameterError(
                 f"there is no column or row called {missing[0]!r}"
-                + (f". The names include {some(names, 12)}" if names else " to drop")
+                + (f". The names include {some(names, 12)}" if names else " to drop" * (not remedy))
+                + remedy * speaks_in_flags.get()
             )
 
     def reading(self, summary: str, **declared: Any) -> Reading:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -107,7 +108,9 @@ def of_labels(kind: str, labels: Sequence[str], *about: Sequence[str]) -> Iterat
     alike = [
         f"{short(other)!r} and {short(label)!r}"
         for label in distinct
-        if (other := first.setdefault(fold(label), label)) is not label
+        # A space between numbers is no slip: 1 11 is not 11 1.
+        if (other := first.setdefault(fold(re.sub(r"(?<=\d)\s+(?=\d)", "_", label)), label))
+        is not label
     ]
     if alike:
         more = f", among {len(alike):,} pairs" if len(alike) > 3 else ""

@@ -46,6 +46,7 @@ def load(
 ) -> Records:
     """The needed columns, and those that the head shows may describe one of the `units`."""
     indices = {*needed, *(j for j, why in given.aside_columns.items() if why == AS_ASKED)}
+    indices.update(job.about(table.header))
     if not table.source.is_cut:
         indices.update(range(len(table.header)))
     elif job.options.describe:
@@ -161,14 +162,21 @@ def apply(
         rows = (np.cumsum(has_unit, dtype=np.int32) - 1)[rows]
         columns = (np.cumsum(has_feature, dtype=np.int32) - 1)[columns]
     metadata = {}
-    used = (*layout.label_columns, *layout.count_columns)
+    used, about = (*layout.feature_columns, *layout.count_columns), job.about(table.header)
     for j, column in records.columns.items():
         name = table.header[j]
-        is_asked = layout.aside_columns.get(j) == AS_ASKED
-        if j in used or not name or (table.roles[j] == words.Role.COUNT and not is_asked):
+        is_asked = layout.aside_columns.get(j) == AS_ASKED or j in about
+        is_idle = table.roles[j] == words.Role.COUNT or (j,) == layout.unit_columns
+        if j in used or not name or (is_idle and not is_asked):
             continue
         if described := per_group(unit, column) or per_group(unit, column, where_filled=True):
             metadata[name] = marked(described.cells(), has_unit)
+        elif j in about:
+            job.offer({"unit_column": table.option(*dict.fromkeys([*about, *layout.unit_columns]))})
+            raise DataError(
+                f"{name} varies within units, so it cannot say where each one lies. Make it a "
+                "part of the unit with --unit-column"
+            )
         elif is_asked:
             job.notes.append(f"Left out the column {name}, which varies within units.")
     found = Found(
