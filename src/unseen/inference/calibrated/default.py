@@ -18,7 +18,7 @@ from unseen.inference.calibrated import singletons
 from unseen.inference.calibrated.allowances import Allowances
 from unseen.inference.calibrated.priors import OF_PRESENCES, Prior
 from unseen.inference.calibrated.state import CalibratedState
-from unseen.inference.calibrated.windows import Window, fit_windows
+from unseen.inference.calibrated.windows import Window, fit_windows, log_totals
 from unseen.inference.common.quadrature import Grid
 from unseen.inference.common.reach import reach_of
 from unseen.models.mixing import Gamma
@@ -76,7 +76,7 @@ def calibrate(
         np.exp(grid.y),
         grid.weights,
         Gamma(seen / dispersion, seen),
-        log_scale=-np.concatenate([window.log_total for window in windows]),
+        log_scale=-log_totals(windows, grid),
         data=data,
         windows=np.repeat([float(window.width) for window in windows], nodes),
         allowances=_allowances(spectrum, dispersion),

@@ -46,14 +46,6 @@ class Window:
         return float(self.observed.sum())
 
     @property
-    def log_total(self) -> Array:
-        """The log of their `d_r` summed."""
-        alpha, s, n = -np.expm1(self.grid.x), np.exp(self.grid.y), self.n
-        log_first = math.log(n) + factors.log_rate(alpha, s, n - 1)
-        below = _log_shape(self.grid.x, self.grid.y, np.arange(1.0, self.lowest), n)[:, -1]
-        return np.asarray(log_first + below + self.log_ratio)
-
-    @property
     def deviance(self) -> float:
         return self._binned[0]
 
@@ -121,6 +113,14 @@ def fit_windows(
         for width, counts, fit in zip(widths, f, fits, strict=True)
     )
     return [w if w.grid.error <= _TOLERANCE else along_ridge(w, temperature) for w in windows]
+
+
+def log_totals(windows: list[Window], grid: Grid) -> Array:
+    """The log of each window's `d_r` summed, at the nodes of the `grid` that joins theirs."""
+    n, r = windows[0].n, np.arange(1.0, windows[0].lowest)
+    log_first = math.log(n) + factors.log_rate(-np.expm1(grid.x), np.exp(grid.y), n - 1)
+    ratios = np.concatenate([window.log_ratio for window in windows])
+    return np.asarray(log_first + _log_shape(grid.x, grid.y, r, n)[:, -1] + ratios)
 
 
 def along_ridge(window: Window, temperature: float) -> Window:
