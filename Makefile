@@ -33,6 +33,7 @@ accuracy: .venv/installed baseline  ## Hold-out tests on SURVEYS="folders"; and 
 	$(BIN)/python benchmarks/accuracy.py $(SURVEYS) $(if $(BASELINE),--baseline build/baseline/src) $(OPTIONS)
 	$(if $(SURVEYS),$(BIN)/python benchmarks/ground.py $(SURVEYS) $(if $(DATA),--data $(DATA)) $(if $(MAPPED),--mapped $(MAPPED)))
 	$(if $(SURVEYS),$(BIN)/python benchmarks/overlap.py $(SURVEYS) --seed 2)
+	$(if $(TREES),$(BIN)/python benchmarks/trees.py $(TREES))
 	$(BIN)/python benchmarks/core.py $(SURVEYS) --seed 3
 
 abundance: .venv/installed  ## The same for counts of individuals; DATA=folder holds the real samples
@@ -46,6 +47,7 @@ bench: .venv/installed-dev baseline  ## Speed and memory, beside peers; with byt
 	$(if $(BASELINE),$(BIN)/python benchmarks/releases.py build/baseline/src)
 	$(BIN)/python benchmarks/fitting.py
 	$(BIN)/python benchmarks/each.py
+	$(if $(TREES),$(BIN)/python benchmarks/tree_speed.py $(TREES))
 	$(BIN)/python benchmarks/readers.py $(OPTIONS)
 	$(BIN)/python benchmarks/app.py
 

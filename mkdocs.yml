@@ -24,6 +24,7 @@ nav:
       - A pangenome: pangenome.md
       - Counts of individuals: abundance.md
       - New ground: ground.md
+      - Trees and ranks: trees.md
       - Switching from R: switching.md
   - Will it read my data?:
       - File formats: formats.md

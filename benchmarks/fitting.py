@@ -40,11 +40,11 @@ def in_process(work, repeats=15):
     return np.median(times), peak
 
 
-def whole_processes(*commands):
+def whole_processes(*commands, runs=9):
     """Median seconds and peak resident megabytes of each, taking turns so that load hits all."""
     runs = [
         [subprocess.check_output([sys.executable, "-c", MEASURE, *c]).split() for c in commands]
-        for _ in range(9)
+        for _ in range(runs)
     ]
     return np.median(np.array(runs, float), axis=0) / [1, 1e6 if sys.platform == "darwin" else 1e3]
 

@@ -80,3 +80,21 @@ def sited(sizes, seed):
     pools = rng.random((len(sizes), 1500)) < 0.9 / np.arange(1, 1501) ** 0.8
     site = np.repeat(np.arange(len(sizes)), sizes)
     return rng.poisson((pools * rng.gamma(1, 1.5, pools.shape))[site]), site
+
+
+def random_tree(labels, seed):
+    """Newick, and the tips below each branch with its length, for sums by brute force."""
+    rng = np.random.default_rng(seed)
+    clades, branches = [(str(label), {str(label)}) for label in labels], []
+    while len(clades) > 1:
+        size = min(len(clades), rng.choice([2, 2, 2, 3]))
+        joined = [clades.pop(rng.integers(len(clades))) for _ in range(size)]
+        lengths = rng.exponential(1, size).round(6) * (rng.random(size) > 0.05)
+        branches += [(tips, x) for (_, tips), x in zip(joined, lengths.tolist(), strict=True)]
+        text = ",".join(f"{text}:{x}" for (text, _), x in zip(joined, lengths, strict=True))
+        clades.append((f"({text})", set().union(*(tips for _, tips in joined))))
+    return f"{clades[0][0]};", branches
+
+
+def faith(labels, branches):
+    return sum(length for tips, length in branches if not tips.isdisjoint(labels))

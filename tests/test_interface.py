@@ -83,9 +83,15 @@ def json_keys(folder):
     table = write_table(folder / "plots.csv", zipf(16, 1), Habitat=["a", "b"] * 8)
     counts = folder / "counts.csv"
     counts.write_text("Sample,oak,ash,elm\na,9,2,1\nb,4,1,0\n")
+    trees, tree = folder / "trees.csv", folder / "tree.nwk"
+    trees.write_text("Sample,Acer aa,Acer bb,Ulmus cc\na,9,2,1\nb,4,1,0\n")
+    tree.write_text("((Acer_aa:1,Acer_bb:1):2,Ulmus_cc:3);")
     sites = write_table(folder / "sites.csv", gradient(16, 1), Site=[*"abcd"] * 4)
     for args in [
         ("estimate", sites),
+        ("estimate", trees, "--tree", tree, "--ranks"),
+        ("classical", trees, "--tree", tree),
+        ("estimate", trees, "--tree", tree, "--each"),
         ("estimate", sites, "--ground", "Site"),
         ("curve", sites, "--points", 4),
         ("plan", sites, "--ground", "Site", "--budget", 9, "--cost", 1, "--site-cost", 1),

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         check,
         compare,
         estimate_each,
+        estimate_ranks,
         overlap,
         plan,
     )
@@ -46,6 +47,7 @@ __all__ = [
     "classical",
     "compare",
     "estimate_each",
+    "estimate_ranks",
     "example",
     "fit",
     "models",
@@ -66,6 +68,7 @@ _HOMES = {
         "check",
         "compare",
         "estimate_each",
+        "estimate_ranks",
         "overlap",
         "plan",
     ),

@@ -10,7 +10,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from surveys import community, counted, gradient, run, write_table, zipf
+from surveys import community, counted, gradient, random_tree, run, write_table, zipf
+
+from unseen._text import number, span
 
 CASES = Path(__file__).parents[1] / "fixtures" / "hard-cases"
 NAME = "-it's $(touch owned) `a`;.csv"
@@ -55,6 +57,13 @@ def mapped(folder, visitor):
     return {"data": key, "metadata": metadata, "ground": "east", "ground_with": "north"}
 
 
+def on_a_tree(folder, visitor):
+    data = zipf(16, 1)
+    (folder / "a.nwk").write_text(random_tree([f"sp{x}" for x in data.feature_labels], 1)[0])
+    key = visitor.upload(write_table(folder / "a.csv", data))
+    return {"data": key, "tree": visitor.upload(folder / "a.nwk")}
+
+
 def shown(page, name):
     return html.unescape(re.search(f'<pre id="{name}"[^>]*>(.*?)</pre>', page, re.DOTALL)[1])
 
@@ -72,6 +81,7 @@ def numbers(text):
         (assemblages, ["groups", "overlap"]),
         (example, []),
         (mapped, []),
+        (on_a_tree, []),
     ],
 )
 def test_they_reproduce_the_page(case, extra, visitor, tmp_path, monkeypatch, capsys):
@@ -106,7 +116,7 @@ def test_they_reproduce_the_page(case, extra, visitor, tmp_path, monkeypatch, ca
     for law in (names["new"], names["total"]):
         level = query.get("level", 0.95)
         lower, upper = law.interval(level)
-        assert f" {law.median():,} {level:.0%} interval: {lower:,} to {upper:,} " in answer
+        assert f" {number(law.median())} {level:.0%} interval: {span(lower, upper)} " in answer
     plan, printed = (
         visitor.text("/section/plan", **query),
         f"{printed} {[w.message for w in warned]}",

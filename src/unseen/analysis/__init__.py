@@ -5,6 +5,7 @@ from unseen.analysis.comparing import Comparison, compare
 from unseen.analysis.each import estimate_each
 from unseen.analysis.overlapping import Overlap, overlap
 from unseen.analysis.planning import Plan, plan
+from unseen.analysis.ranks import estimate_ranks
 
 __all__ = [
     "Check",
@@ -14,6 +15,7 @@ __all__ = [
     "check",
     "compare",
     "estimate_each",
+    "estimate_ranks",
     "overlap",
     "plan",
 ]

@@ -15,6 +15,7 @@ from unseen.inference import Posterior
 from unseen.inference.calibrated.windows import MISFIT
 from unseen.inference.derived.ground import FEWEST_SITES
 from unseen.inference.derived.order import Order, order_of
+from unseen.inference.prose import wording
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -109,7 +110,7 @@ def check(
         ),
         _fit_sentence(posterior, p_value),
         _holdout_sentence(posterior, covered, len(rows), failed, level),
-        *_order_sentences(data, asked, ordered, level),
+        *_order_sentences(posterior, asked, ordered, level),
     ]
     return Check(
         posterior=posterior,
@@ -126,7 +127,7 @@ def check(
 
 
 def _fit_sentence(posterior: Posterior, p_value: float | None) -> str:
-    features = posterior.data.nouns.features
+    features = wording.listed(posterior)
     if p_value is None:
         return f"There are too few {features}, or frequencies, to test the model's fit."
     subject = (
@@ -162,17 +163,18 @@ def _holdout_sentence(
 
 
 def _order_sentences(
-    data: Data, order: Order | None, rows: list[list[Any]], level: float
+    posterior: Posterior, order: Order | None, rows: list[list[Any]], level: float
 ) -> list[str]:
     if order is None:
         return []
+    data, features = posterior.data, posterior.spectrum.nouns.features
     shows = "a trend" if order.is_trend else "no clear trend"
     sentences = [f"The order of the {_unit_noun(data)} shows {shows} ({p_text(order.p_value)})."]
     for *_, observed, median, lower, upper, covered in rows:
         sentences.append(
-            f"In that order, the first half predicts {number(median)} new {data.nouns.features} "
+            f"In that order, the first half predicts {number(median)} new {features} "
             f"in the second {interval(level, lower, upper)}, {'and' if covered else 'but'} there "
-            f"were {observed:,}."
+            f"were {number(observed)}."
         )
         if observed > upper:
             sentences.append("Expect more than predicted if the survey moves on to new ground.")

@@ -16,7 +16,7 @@ from unseen.analysis.planning import units_left
 from unseen.analysis.result import Result
 from unseen.classical.surveys import Surveys
 from unseen.data import Data, as_spectrum, traits_of
-from unseen.data.frames import as_data
+from unseen.data.frames import as_data, as_tree
 from unseen.data.ground import located, named_in
 from unseen.data.spectrum import FrozenDict
 from unseen.errors import DataError, ParameterError, holding_warnings, warn
@@ -132,10 +132,19 @@ def compare(
             law = contrasts.at_effort(posterior, effort)
             total = posterior.richness(population=populations[name])
             hill = classical.hill(
-                posterior.data, coverage=coverage, orders=[0], level=level, rng=random
+                posterior.data,
+                coverage=coverage,
+                orders=[0],
+                tree=options.get("tree"),
+                level=level,
+                rng=random,
             )
             gained = posterior.new_features(further[name])
-        own = [posterior.data.n_units, posterior.data.n_features, posterior.data.n_singletons]
+        own = [
+            posterior.data.n_units,
+            posterior.spectrum.n_features,
+            posterior.spectrum.n_singletons,
+        ]
         exist = populations[name] or math.inf
         groups.append([name, *own, posterior.prob_finite, *summary(total, level).values(), exist])
         equal_effort.append([name, effort, *summary(law, level).values()])
@@ -182,12 +191,14 @@ def compare(
 def grouped(
     data: Data | Mapping[str, Data], group: Groups | None, options: dict[str, Any]
 ) -> tuple[dict[str, Data], dict[str, Any]]:
-    """The groups, and the options with their ground read once, so that all read it alike."""
-    if (where := options.get("ground")) is not None:
-        data = as_data(data, group, named_in(where))
-        if not isinstance(data, Mapping):
-            data, found = located(data, where)
-            options = options | {"ground": found}
+    """The groups, and the options with their ground and their tree read once for them all."""
+    where, options = options.get("ground"), dict(options)
+    data = as_data(data, group, named_in(where))
+    if where is not None and not isinstance(data, Mapping):
+        data, options["ground"] = located(data, where)
+    if options.get("tree") is not None:
+        surveys = data.values() if isinstance(data, Mapping) else [data]
+        options["tree"] = as_tree(options["tree"], *surveys)
     return split(data, group), options
 
 
@@ -251,7 +262,7 @@ def _summary(
     equal_effort: list[list[Any]],
     pairs: list[list[Any]],
 ) -> str:
-    nouns, sentences = next(iter(posteriors.values())).data.nouns, []
+    nouns, sentences = next(iter(posteriors.values())).spectrum.nouns, []
     if pairs:
         top, runner = sorted(equal_effort, key=lambda row: -row[3])[:2]
         pair = next(row for row in pairs if {row[0], row[1]} == {top[0], runner[0]})

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from unseen._rising import Array
-from unseen.data import Data, Spectrum, as_spectrum, traits_of
+from unseen.data import Data, Spectrum, traits_of
+from unseen.data.lengths import Lengths
 from unseen.data.rarefaction import log_missed
 from unseen.data.spectrum import arrays
 from unseen.inference import Posterior
-from unseen.inference.posterior import state_of
+from unseen.inference.posterior import state_of, worth_of
 from unseen.inference.prose import totals
 from unseen.models.continuous import Gammas
 from unseen.models.distribution import Distribution
@@ -25,7 +26,7 @@ _LEVELS = 200
 
 def at_effort(posterior: Posterior, n_units: int) -> Distribution:
     """The features in `n_units` units, fewer or more than were surveyed."""
-    data = as_spectrum(posterior.data)
+    data = posterior.spectrum
     if n_units >= data.n_units:
         return posterior.richness(population=n_units)
     return rarefied(data, n_units, posterior.dispersion, totals.surveyed(posterior))
@@ -41,7 +42,9 @@ def rarefied(
     (r, f), n = arrays(data), data.n_units
     missed, part = np.exp(log_missed(n, r, n_units)), n_units / n
     mean, variance = f @ (1 - missed), f @ (missed * (1 - missed))
-    if traits_of(data).one_each:  # Features compete for a fixed number of individuals.
+    if isinstance(data, Lengths):
+        variance = data.squares @ (missed * (1 - missed))
+    elif traits_of(data).one_each:  # Features compete for a fixed number of individuals.
         variance -= (f @ (r * missed)) ** 2 * part / (n - n_units)
     counts = [data.n_features] if real is None else real.ppf((np.arange(_LEVELS) + 0.5) / _LEVELS)
     distinct, times = np.unique(counts, return_counts=True)
@@ -83,7 +86,7 @@ def allocation(
     def gain(name: str, units: int) -> float:
         if not 0 <= units <= left[name]:
             return -np.inf
-        return state_of(posteriors[name]).new_features(units).mean()
+        return worth_of(posteriors[name]) * state_of(posteriors[name]).new_features(units).mean()
 
     units, lot = dict.fromkeys(posteriors, 0), 1 << more.bit_length()
     for name in units:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,14 +12,14 @@ import numpy as np
 from unseen import _validate
 from unseen._rising import Array
 from unseen._text import interval, number
-from unseen.data import Incidence, units_of
+from unseen.data import Incidence, Nouns, units_of
 from unseen.data.incidence import cells
 from unseen.data.rarefaction import log_missed
 from unseen.errors import ParameterError
 from unseen.inference import Posterior
 from unseen.inference.common.reach import reach_of
 from unseen.inference.derived.ground import GroundState
-from unseen.inference.posterior import state_of
+from unseen.inference.posterior import measured, state_of
 from unseen.models.distribution import Distribution, summary
 
 _MOST_SIZES = 20
@@ -53,6 +54,7 @@ class Sites:
         self.sizes = np.unique(site[np.isfinite(site)], return_counts=True)[1]
         self.usual = int(np.median(self.sizes))
         self._state, self._own = state, _found_in_one_site(units, site)
+        self._measured = partial(measured, posterior)
         self._per_plot = posterior.data.n_units / units.n_units
 
     def effort(self, plots: int) -> int:
@@ -64,11 +66,17 @@ class Sites:
         held = -np.expm1(log_missed(size, r, np.minimum(plots, size))) @ f
         # One more feature, in one plot, stands in where no site has any of its own.
         part = (held + plots / self.usual) / (f.sum() + 1)
-        return self._state.new_features(sites * part / self._state.pace)
+        return self._measured(self._state.new_features(sites * part / self._state.pace))
 
     def in_old(self, plots: int) -> Distribution:
         """So many more plots in every site are more of the same ground."""
-        return self._state.same.new_features(self.effort(plots * self.sizes.size))
+        return self._measured(self._state.same.new_features(self.effort(plots * self.sizes.size)))
+
+
+def nouns_of(posterior: Posterior) -> Nouns:
+    """What is found, and the plots or samples."""
+    units = (units_of(posterior.data) or posterior.data).nouns.units
+    return Nouns(posterior.spectrum.nouns.features, units)
 
 
 def money(name: str, amount: float) -> Fraction:
@@ -106,7 +114,7 @@ def affordable(posterior: Posterior, budget: float, cost: float, site_cost: floa
 def verdict(
     posterior: Posterior, budget: float, best: Design, found: Sequence[Design], level: float
 ) -> str:
-    nouns = (units_of(posterior.data) or posterior.data).nouns
+    nouns = nouns_of(posterior)
 
     def named(design: Design) -> str:
         each = f"{nouns.units} in each: {design.units_per_site:,}"

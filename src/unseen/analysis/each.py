@@ -15,11 +15,14 @@ from unseen.analysis.checking import check
 from unseen.analysis.planning import PLAN_FIELDS, plan
 from unseen.classical.indices import indices
 from unseen.data import Abundance, Data, Incidence, Spectrum, abundance, units_of
+from unseen.data.frames import as_tree
 from unseen.data.incidence import cells
+from unseen.data.lengths import on_tree
+from unseen.data.tree import Tree
 from unseen.errors import DataError, ParameterError, holding_warnings, warn
 from unseen.inference import fit
 from unseen.inference.common.reach import reach_of
-from unseen.models.distribution import summary
+from unseen.models.distribution import Distribution, summary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,7 +59,8 @@ def estimate_each(
         A row for each sample: `label`, `n_individuals`, `n_features` and `n_singletons`;
         `coverage`, `chao1`, `ace`, `shannon`, `simpson` and `fisher_alpha`; the features at `depth`
         (`median`, `lower`, `upper`), their `kind` (`"observed"` or `"predicted"`) and whether that
-        reach was `tested`; the `reason` for any missing values; and the sample's `warnings`.
+        reach was `tested`; the `reason` for any missing values; and the sample's `warnings`. With
+        a `tree`, branch length takes the place of the features at `depth`, and `faith_pd` is added.
 
     Examples:
         >>> traps = unseen.Abundance([[40, 9, 5, 1, 1], [6, 2, 1, 1, 0], [0, 0, 0, 0, 0]])
@@ -82,19 +86,26 @@ def estimates(
     common = median_depth(data) if depth is None else whole("depth", depth, least=1)
     with contextlib.suppress(DataError):  # Refuses bad options, even if no sample needs a fit.
         fit(Spectrum(n_units=1, counts={}), **options)
+    options = with_tree(data, options)
+    tree = options.get("tree")
 
     def fill(sample: Abundance, row: Row) -> None:
-        row.update(_indices(sample), depth=common)
+        row.update(_indices(sample, tree), depth=common)
         row.update(_at_depth(sample, common, level, options))
 
-    rows = over_samples(data, fill, [*_INDICES, *_AT_DEPTH], progress)
+    rows = over_samples(data, fill, [*_columns(tree), *_AT_DEPTH], progress)
     _warn_of_filtering(data, rows)
     return [row | {"depth": common} for row in rows]
 
 
-def classical(data: Data, progress: Progress | None = None) -> list[Row]:
+def classical(data: Data, tree: Any = None, progress: Progress | None = None) -> list[Row]:
     """The classical indices alone."""
-    rows = over_samples(data, lambda sample, row: row.update(_indices(sample)), _INDICES, progress)
+    tree = with_tree(data, {"tree": tree})["tree"]
+
+    def fill(sample: Abundance, row: Row) -> None:
+        row.update(_indices(sample, tree))
+
+    rows = over_samples(data, fill, _columns(tree), progress)
     _warn_of_filtering(data, rows)
     return rows
 
@@ -103,6 +114,7 @@ def checks(
     data: Data, asked: dict[str, Any], options: dict[str, Any], progress: Progress | None = None
 ) -> list[Row]:
     """The verdict of `check(**asked)`, and how many of its hold-out `tests` were `covered`."""
+    options = with_tree(data, options)
 
     def fill(sample: Abundance, row: Row) -> None:
         result = check(fit(sample, **options), **asked)
@@ -117,6 +129,7 @@ def plans(
     data: Data, asked: dict[str, Any], options: dict[str, Any], progress: Progress | None = None
 ) -> list[Row]:
     """The outcome of `plan(**asked)`."""
+    options = with_tree(data, options)
 
     def fill(sample: Abundance, row: Row) -> None:
         result = plan(fit(sample, **options), **asked)
@@ -174,24 +187,45 @@ def median_depth(data: Data) -> int:
     return math.ceil(np.median(depths[depths > 0]))
 
 
-def _indices(sample: Abundance) -> Row:
-    values = indices(sample)
-    return {name: None if math.isnan(values[name]) else values[name] for name in _INDICES}
+def with_tree(data: Data, options: dict[str, Any]) -> dict[str, Any]:
+    """The options with their tree read once, so that every sample has the same root."""
+    tree = options.get("tree")
+    return options if tree is None else options | {"tree": as_tree(tree, samples_of(data)[0])}
+
+
+def at_depth(sample: Abundance, depth: int, options: dict[str, Any]) -> Distribution | None:
+    """The law of the features in so many individuals; None if that is just what was counted."""
+    if depth > sample.n_units or options.get("distrust_singletons"):
+        return contrasts.at_effort(fit(sample, **options), depth)
+    return contrasts.rarefied(_seen(sample, options), depth) if depth < sample.n_units else None
+
+
+def _seen(sample: Abundance, options: dict[str, Any]) -> Spectrum:
+    return on_tree(sample, options["tree"]) if options.get("tree") else sample.spectrum
+
+
+def _columns(tree: Tree | None) -> list[str]:
+    return [*_INDICES, *["faith_pd"] * bool(tree)]
+
+
+def _indices(sample: Abundance, tree: Tree | None) -> Row:
+    values = indices(sample) | ({"faith_pd": on_tree(sample, tree).n_features} if tree else {})
+    return {name: None if math.isnan(values[name]) else values[name] for name in _columns(tree)}
 
 
 def _at_depth(sample: Abundance, depth: int, level: float, options: dict[str, Any]) -> Row:
-    n = sample.n_individuals
-    if depth > n or options.get("distrust_singletons"):
-        band = summary(contrasts.at_effort(fit(sample, **options), depth), level)
-    elif depth < n:
-        band = summary(contrasts.rarefied(sample.spectrum, depth), level)
+    n, seen = sample.n_individuals, _seen(sample, options).n_features
+    band: dict[str, float]
+    law = at_depth(sample, depth, options)
+    band = summary(law, level) if law else dict.fromkeys(("median", "lower", "upper"), seen)
+    if depth < n and not options.get("distrust_singletons"):
         band["median"] = band["mean"]  # What rarefying gives on average, and vegan reports.
-    else:
-        band = dict.fromkeys(("median", "lower", "upper"), sample.n_features)
-    most = sample.n_features + max(depth - n, 0)
+    most: float = min(seen + max(depth - n, 0), depth)
+    if options.get("tree"):
+        most = math.inf if depth > n else seen
     return {
         "kind": "predicted" if depth > n else "observed",
-        **{name: min(band[name], most, depth) for name in ("median", "lower", "upper")},
+        **{name: min(band[name], most) for name in ("median", "lower", "upper")},
         "tested": depth <= n or reach_of(sample).covers(n, depth),
     }
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from unseen.data import Abundance, Data, Incidence, as_spectrum, units_of
 from unseen.data.ground import Ground
-from unseen.data.thinning import thin
+from unseen.data.lengths import Lengths, on_tree
+from unseen.data.thinning import thin, thin_named
 from unseen.errors import DataError, UnseenError, holding_warnings
 from unseen.inference import Posterior, fit
 from unseen.inference.derived.ground import FEWEST_SITES, lines
@@ -21,18 +22,20 @@ FEWEST_UNITS = 8
 COLUMNS = ["fold", "n_units", "more", "observed", "median", "lower", "upper", "covered"]
 
 
-def splits(data: Data, repeats: int, rng: np.random.Generator) -> Iterator[tuple[int, Data]]:
+def splits(
+    data: Data, repeats: int, rng: np.random.Generator, *, named: bool = False
+) -> Iterator[tuple[int, Data]]:
     """Each fold, with a random `1 / fold` of the units, if those are enough to fit.
 
     A pooled table is split by whole units, which keeps its clumps together. Other counts of
-    individuals are thinned.
+    individuals are thinned, and keep their features' labels if they must be `named`.
     """
     n, is_thinned = whole_units(data), thins(data)
     for fold in FOLDS:
         size = (data.n_units if is_thinned else n) // fold
         for _ in range(repeats * (size >= FEWEST_UNITS)):
             if is_thinned:
-                yield fold, thin(data, size, rng)
+                yield fold, (thin_named if named else thin)(data, size, rng)
             elif part := _part(data, rng.permutation(n)[:size]):
                 yield fold, part
 
@@ -76,7 +79,12 @@ def trials(
 ) -> tuple[list[list[Any]], int]:
     """A row for each split that suits the fit, and the number that could not be fitted."""
     data, ground = posterior.data, posterior.ground
-    parts = ground_splits(data, ground, repeats, rng) if ground else splits(data, repeats, rng)
+    named = isinstance(posterior.spectrum, Lengths)
+    parts = (
+        ground_splits(data, ground, repeats, rng)
+        if ground
+        else splits(data, repeats, rng, named=named)
+    )
     return _trials(posterior, data, parts if repeats else (), level)
 
 
@@ -103,14 +111,17 @@ def _trials(
     options, rows, failed = options_of(posterior), [], 0
     if options["method"] == "mcmc":
         options["method"] = "bayes"  # The same posterior, a hundred times sooner.
+    listed = (on_tree(whole, options["tree"]) if options["tree"] else whole).n_features
     for fold, part in parts:
-        more, truth = whole.n_units - part.n_units, whole.n_features - part.n_features
         try:
             with holding_warnings(drop=True):
-                law = fit(part, **options).new_features(more)
+                fitted, more = fit(part, **options), whole.n_units - part.n_units
+                law = fitted.new_features(more)
         except UnseenError:
             failed += 1
             continue
+        # A sum of lengths leaves a rounding error where nothing is new.
+        truth = round(listed - fitted.spectrum.n_features, 10)
         _, median, lower, upper = summary(law, level).values()
         rows.append(
             [fold, part.n_units, more, truth, median, lower, upper, lower <= truth <= upper]

@@ -163,8 +163,8 @@ def overlap(
             "distrust singletons does not go with an overlap, which must know the real features "
             "by name. Remove the false ones from the table"
         )
-    if options.get("ground") is not None:
-        raise ParameterError("an overlap is predicted only for the same ground; leave out --ground")
+    if options.get("ground") is not None or options.get("tree") is not None:
+        raise ParameterError("an overlap is predicted only for the same ground, and without a tree")
     random, parts = generator(rng), split(data, group)
     seed = int(random.integers(2**63))
     for part in parts.values():

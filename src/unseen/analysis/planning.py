@@ -15,10 +15,11 @@ from unseen import _validate
 from unseen._text import interval, number, percent
 from unseen.analysis import designs
 from unseen.analysis.result import Result, as_posterior
-from unseen.data import Data, as_spectrum, units_of
+from unseen.data import Data, Spectrum
+from unseen.data.lengths import Lengths
 from unseen.errors import ParameterError, holding_warnings
 from unseen.inference import Posterior
-from unseen.inference.posterior import state_of
+from unseen.inference.posterior import measured, state_of, worth_of
 from unseen.inference.prose import wording
 from unseen.models.distribution import Distribution
 from unseen.models.state import State
@@ -89,7 +90,7 @@ def plan(
 
     Args:
         posterior: A fit; or data, for the default fit.
-        find: Find this many new features.
+        find: Find this many new features, or with a tree this much branch length.
         share: See this share of the total: that of the `population`, or else of endless effort.
         coverage: Reach this sample coverage: the share of a unit's features already on the list.
         below: Go on until a further unit is expected to yield fewer new features than this.
@@ -114,7 +115,7 @@ def plan(
         raise ParameterError("a budget and a cost per unit go together; give both")
     (goal, target), posterior = given[0], as_posterior(posterior)
     tail = (1 - _validate.share("level", level)) / 2
-    left, nouns = units_left(posterior, population), posterior.data.nouns
+    left, nouns = units_left(posterior, population), posterior.spectrum.nouns
     if site_cost is not None:
         if cost is None or population is not None:
             raise ParameterError(
@@ -156,18 +157,19 @@ def plan(
 def default_plans(posterior: Posterior, **options: Any) -> tuple[list[Plan], list[str]]:
     """Nobody chose these goals, so one that is far off gets a remark in place of a warning."""
     with holding_warnings(drop=True):
-        plans = [plan(posterior, **goal, **options) for goal in default_goals(posterior.data)]
+        plans = [plan(posterior, **goal, **options) for goal in default_goals(posterior.spectrum)]
     farthest = max((int(each.more) for each in plans if math.isfinite(each.more)), default=0)
     return plans, wording.reach(posterior, posterior.data.n_units + farthest) if farthest else []
 
 
-def default_goals(data: Data) -> list[dict[str, Any]]:
-    """A tenth more features; and a yield below one a unit, or for individuals a higher coverage."""
-    spectrum, find = as_spectrum(data), {"find": max(round(data.n_features / 10), 1)}
-    if spectrum.kind == "incidence":
-        return [dict(find), {"below": 1}]
-    now = 1 - spectrum.n_singletons / spectrum.n_units
-    return [dict(find), {"coverage": next((c for c in _COVERAGES if c > now), _COVERAGES[-1])}]
+def default_goals(spectrum: Spectrum) -> list[dict[str, Any]]:
+    """A tenth more; and a yield below one feature a unit where that suits, or more coverage."""
+    tenth, is_length = spectrum.n_features / 10, isinstance(spectrum, Lengths)
+    find = {"find": float(f"{tenth:.2g}") if is_length else max(round(tenth), 1)}
+    if spectrum.kind == "incidence" and not is_length:
+        return [find, {"below": 1}]
+    now = 1 - spectrum.n_singletons / spectrum.n_incidences
+    return [find, {"coverage": next((c for c in _COVERAGES if c > now), _COVERAGES[-1])}]
 
 
 def units_left(posterior: Posterior, population: int | None) -> float:
@@ -180,17 +182,21 @@ def units_left(posterior: Posterior, population: int | None) -> float:
 
 
 def _goal(posterior: Posterior, goal: str, target: float, left: float) -> tuple[str, Chance]:
-    state, data = state_of(posterior), as_spectrum(posterior.data)
+    state, data, worth = state_of(posterior), posterior.spectrum, worth_of(posterior)
     features, units = data.nouns.features, data.nouns.units
     if goal == "find":
-        wanted = _validate.whole("find", target, least=1)
+        is_length = isinstance(data, Lengths)
+        wanted = (
+            _validate.real("find", target, above=0)
+            if is_length
+            else _validate.whole("find", target, least=1)
+        )
 
         def chance(m: float) -> float:
-            return float(
-                (state.unseen if m == math.inf else state.new_features(int(m))).sf(wanted - 1)
-            )
+            law = measured(posterior, state.unseen if m == math.inf else state.new_features(int(m)))
+            return float(law.sf(wanted * (1 - 1e-15)))
 
-        return f"find {wanted:,} new {features}", chance
+        return f"find {number(wanted)} new {features}", chance
     if goal == "share":
         whole_list = 1.0 if target == 1 else _validate.share("share", target)
         of = f"all {features}"
@@ -201,10 +207,10 @@ def _goal(posterior: Posterior, goal: str, target: float, left: float) -> tuple[
         return f"see {100 * target:.6g}% of {of}", _share_chance(state, whole_list, left)
     if goal == "coverage":
         missed = (1 - _validate.share("coverage", target)) * data.n_incidences / data.n_units
-        return f"reach a coverage of {100 * target:.6g}%", _yield_chance(state, missed)
+        return f"reach a coverage of {100 * target:.6g}%", _yield_chance(state, missed / worth)
     limit = _validate.real("below", target, above=0)
     aim = f"bring the expected yield of further {units} below {limit:g} new {features} each"
-    return aim, _yield_chance(state, limit)
+    return aim, _yield_chance(state, limit / worth)
 
 
 def _share_chance(state: State, share: float, left: float) -> Chance:
@@ -264,7 +270,7 @@ def _least_units(chance: Chance, probability: float, left: float) -> float:
 def _reason(
     posterior: Posterior, goal: str, reachable: float, probability: float, left: float
 ) -> str:
-    nouns = posterior.data.nouns
+    nouns = posterior.spectrum.nouns
     if reachable >= probability:
         return f"it would take over a trillion {nouns.units}"
     if not left:
@@ -272,7 +278,12 @@ def _reason(
     if left < math.inf:
         return f"the chance is only {percent(reachable)} with all the {left:,} {nouns.units} left"
     if goal == "find":
-        return f"the chance that so many {nouns.features} are still unseen is {percent(reachable)}"
+        amount = (
+            "so much is"
+            if isinstance(posterior.spectrum, Lengths)
+            else f"so many {nouns.features} are"
+        )
+        return f"the chance that {amount} still unseen is {percent(reachable)}"
     return (
         f"the chance of an unbounded total is {percent(1 - reachable)}; aim at a coverage, or give "
         f"the number of {nouns.units} that exist as the population"
@@ -281,7 +292,7 @@ def _reason(
 
 def _spend(posterior: Posterior, budget: float, cost: float, left: float, level: float) -> Plan:
     more = int(min(designs.money("budget", budget) // designs.money("cost", cost), left))
-    new, nouns = posterior.new_features(more), posterior.data.nouns
+    new, nouns = posterior.new_features(more), posterior.spectrum.nouns
     text = (
         f"A budget of {budget:,.10g} buys {more:,} more {nouns.units} at {cost:,.10g} each, "
         + "which is all that are left, " * (more == left)
@@ -300,7 +311,7 @@ def _choose(
     best = max(found, key=lambda design: (design.law.median(), design.law.mean()))
     table = pd.DataFrame([design.row(level) for design in found])
     text = designs.verdict(posterior, budget, best, found, level)
-    table.attrs.update(nouns=(units_of(posterior.data) or posterior.data).nouns, level=level)
+    table.attrs.update(nouns=designs.nouns_of(posterior), level=level)
     return replace(_bought(budget, best.more, best.law, text), designs=table)
 
 

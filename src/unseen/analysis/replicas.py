@@ -8,13 +8,12 @@ import numpy as np
 from scipy.special import chdtrc, logsumexp
 
 from unseen._rising import Array
-from unseen.data import as_spectrum
 from unseen.data.rarefaction import curve_sizes, log_missed, rarefy
 from unseen.data.spectrum import arrays
 from unseen.inference import Posterior
 from unseen.inference.calibrated.default import clumping
 from unseen.inference.calibrated.windows import binned_deviance
-from unseen.inference.posterior import replicating_state
+from unseen.inference.posterior import counted, replicating_state, worth_of
 from unseen.models import factors
 
 _POINTS = 400
@@ -31,7 +30,8 @@ class Replicas:
 
     def __init__(self, posterior: Posterior) -> None:
         self._prior = posterior.model != "calibrated"
-        self._data, self._window = as_spectrum(posterior.data), posterior.window
+        self._data, self._window = counted(posterior), posterior.window
+        self._worth = worth_of(posterior)
         self._lowest = 2 if posterior.singletons == "distrusted" else 1
         self._state = replicating_state(posterior).resampled(_POINTS)
 
@@ -40,7 +40,7 @@ class Replicas:
         dense = np.arange(1.0, min(self._window, _EVERY_FREQUENCY) + 1)
         frequencies = np.union1d(dense, np.round(np.geomspace(dense[-1], self._window, 30)))
         return [
-            [int(r), self._data.counts.get(int(r), 0), *self._band(log_d, level)]
+            [int(r), *self._measured(self._data.counts.get(int(r), 0), *self._band(log_d, level))]
             for r, log_d in zip(frequencies, self._log_d(frequencies), strict=True)
         ]
 
@@ -57,7 +57,8 @@ class Replicas:
                 found = -np.expm1(log_missed(n, inside, size))
                 log_factor = logsumexp(log_d, b=found[:, None], axis=0)
                 common = float(-np.expm1(log_missed(n, r, size)) @ (f * (r > self._window)))
-            rows.append([int(size), observed, *(common + x for x in self._band(log_factor, level))])
+            band = (common + x for x in self._band(log_factor, level))
+            rows.append([int(size), *self._measured(observed, *band)])
         return rows
 
     def p_value(self) -> float | None:
@@ -71,6 +72,9 @@ class Replicas:
         deviance, freedom = binned_deviance(observed, expected)
         dispersion = 1 if self._prior else clumping(self._data)
         return float(chdtrc(freedom, deviance / dispersion)) if freedom > 0 else None
+
+    def _measured(self, *counts: float) -> list[float]:
+        return [self._worth * count for count in counts]
 
     def _log_d(self, frequencies: Array) -> Array:
         state, r = self._state, frequencies[:, None]

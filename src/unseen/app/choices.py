@@ -47,6 +47,7 @@ class Survey:
         nouns: The user's words for the features and the units; either may be empty.
         group: The column of groups, in `metadata` if there is such a file.
         metadata_sheet: The sheet with that column, in `metadata` or else in the source.
+        tree: A file with a tree, which may be the source itself.
         apart: Whether the file's sheets or columns are the groups.
     """
 
@@ -56,6 +57,7 @@ class Survey:
     group: str | None = None
     metadata: Source | None = None
     metadata_sheet: str | None = None
+    tree: Source | None = None
     apart: bool = False
 
     @property
@@ -98,6 +100,7 @@ def survey_of(query: MultiDict[str, str], uploads: Uploads) -> Survey:
         group=query.get("group") or None,
         metadata=uploads.get(metadata) if metadata else None,
         metadata_sheet=query.get("metadata_sheet") or None,
+        tree=uploads.get(query["tree"]) if query.get("tree") else None,
         apart=bool(query.get("apart")),
     )
 

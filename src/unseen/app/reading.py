@@ -13,7 +13,9 @@ from unseen.app import work
 from unseen.app.choices import CONTROLS, Survey
 from unseen.app.preview import offered, preview
 from unseen.data import Data, Incidence, Spectrum, as_spectrum, traits_of, units_of
+from unseen.data.frames import as_tree
 from unseen.data.spectrum import describe
+from unseen.data.tree import rooting
 from unseen.errors import UnseenError, holding_warnings
 from unseen.readers.detect import FORMATS
 from unseen.readers.sources.lineages import RANKS
@@ -119,12 +121,14 @@ def _frequencies(spectrum: Spectrum) -> Table:
 
 
 def _groups(survey: Survey, data: Data) -> dict[str, Any]:
-    """The groups that were found, or why there are none."""
+    """The groups and the root that were found, or why there are none."""
     found: dict[str, Any] = {}
     try:
         with holding_warnings(drop=True) as doubts:
             if source := survey.described_in:
                 found["group_columns"] = list(work.columns_of(source, survey.metadata_sheet))
+            if tree := work.tree_of(survey):
+                found["rooting"] = rooting(as_tree(tree, data), data.nouns.features)
             if survey.group:
                 parts = split(data, work.groups_of(survey, data))
                 sizes = [f"{name} ({part.n_units:,})" for name, part in parts.items()]

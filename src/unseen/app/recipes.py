@@ -21,7 +21,8 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
     survey, nouns = choices.survey, asked.posterior.data.nouns
     level = {"level": choices.level} if choices.level != 0.95 else {}
     apart = {"metadata": _path(survey.metadata), "metadata_sheet": survey.metadata_sheet}
-    same = level | {"distrust_singletons": choices.distrust_singletons}
+    tree = {"tree": _path(survey.tree)}
+    same = level | tree | {"distrust_singletons": choices.distrust_singletons}
     is_joined = bool(work.joined(survey, asked.posterior.data, choices.ground))
     fitted = same | {"ground": choices.ground or None} | (apart if is_joined else {})
     sized = {"population": choices.population}
@@ -45,7 +46,7 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
         "answer": line("estimate", answer, plain),
         "check": line("check", fitted, plain),
         "plan": line("plan", dict(choices.goal) | sized | fitted, plain),
-        "classical": line("classical", sized | level, plain),
+        "classical": line("classical", sized | level | tree, plain),
         "groups": line("compare", fitted, grouped),
         "overlap": line("overlap", level, grouped),
         "core": line("estimate", {"core": True} | sized | fitted, plain),
@@ -60,10 +61,13 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
 def python(choices: Choices, asked: Question, shown: Sequence[str]) -> list[str]:
     survey, data, n = choices.survey, asked.posterior.data, asked.posterior.data.n_units
     level = {"level": choices.level} if choices.level != 0.95 else {}
-    fitted = {"distrust_singletons": choices.distrust_singletons or None}
+    fitted = {
+        "distrust_singletons": choices.distrust_singletons or None,
+        "tree": _path(survey.tree) or None,
+    }
     sized, interval = {"population": choices.population}, f"interval({choices.level})"
     total = choices.population or n + asked.ahead
-    where, places = [], []
+    seen, where, places = "posterior.spectrum" if survey.tree else "data", [], []
     if ground := choices.ground:
         where, places = ["ground=ground"], [f"ground = {_ground(survey, data, ground)!r}"]
     lines = [
@@ -79,9 +83,9 @@ def python(choices: Choices, asked: Question, shown: Sequence[str]) -> list[str]
         f"print({_call('check', 'posterior', **level, rng=0)}.summary)",
         *(
             f"print({_call('plan', 'posterior', **goal, **sized, **level)}.summary)"
-            for goal in ([asked.goal] if asked.goal else default_goals(data))
+            for goal in ([asked.goal] if asked.goal else default_goals(asked.posterior.spectrum))
         ),
-        f"print({_call('classical.richness', 'data', **sized, **level)})",
+        f"print({_call('classical.richness', seen, **sized, **level)})",
     ]
     grouped, by = ["data"], []
     if asked.surveys and (menu := work.menu_of(survey)):

@@ -13,11 +13,13 @@ from unseen.app.choices import Choices, Survey
 from unseen.app.uploads import Source
 from unseen.data import Data, Nouns, example, units_of
 from unseen.data.ground import ORDER, described, named_in
+from unseen.data.tree import Tree
 from unseen.errors import ParameterError, UnseenError, holding_warnings
 from unseen.inference import Posterior, fit
 from unseen.readers.api import load
 from unseen.readers.metadata import read_metadata, sheets_of
 from unseen.readers.sources.job import Several
+from unseen.readers.trees import read_tree
 from unseen.report import sections
 from unseen.report.sections import Question, Section
 
@@ -67,6 +69,15 @@ def groups_of(survey: Survey, data: Data) -> Groups | None:
     if survey.group and survey.described_in:
         return join(columns_of(survey.described_in, survey.metadata_sheet), survey.group, data)
     return survey.group
+
+
+def tree_of(survey: Survey) -> Tree | None:
+    return _tree(survey.tree) if survey.tree else None
+
+
+@lru_cache(maxsize=2)
+def _tree(source: Source) -> Tree:
+    return read_tree(source.open())
 
 
 def ground_columns(survey: Survey, data: Data) -> list[str] | None:
@@ -125,7 +136,8 @@ def _section(name: str, choices: Choices) -> Section:
 def _fit(survey: Survey, distrust_singletons: bool, ground: tuple[str, ...]) -> Posterior:
     data = data_of(survey)
     data = described(data, apart) if (apart := joined(survey, data, ground)) else data
-    return fit(data, distrust_singletons=distrust_singletons, ground=ground or None, rng=0)
+    options: dict[str, Any] = {"ground": ground or None, "tree": tree_of(survey)}
+    return fit(data, distrust_singletons=distrust_singletons, **options, rng=0)
 
 
 @lru_cache(maxsize=2)

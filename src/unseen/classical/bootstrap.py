@@ -9,19 +9,19 @@ from unseen._rising import Array, log_choose
 from unseen.classical.surveys import Surveys
 
 _REACH = np.array(sorted(range(-48, 49), key=abs, reverse=True))
-_EXPANDED_FROM = 10  # Good to five digits, which is plenty for a standard error.
+EXPANDED_FROM = 10  # Good to five digits, which is plenty for a standard error.
 
 
 def resample(survey: Surveys, replicates: int, rng: np.random.Generator) -> Surveys:
     """Features with the same frequency are drawn together, so their number costs nothing."""
-    chances, sizes = _community(survey)
+    chances, sizes = chances_of(survey)
     values, pmf = _binomial_lattices(survey.n, chances)
     r, place = np.unique(values.ravel(), return_inverse=True)
     copies = (rng.multinomial(sizes, pmf).ravel() for _ in range(replicates))
     f = np.array([np.bincount(place, copy, r.size) for copy in copies])
     used = (r > 0) & f.any(axis=0)
     f = f[:, used]
-    return Surveys(survey.n, r[used], f[f.any(axis=1)], _EXPANDED_FROM)
+    return Surveys(survey.n, r[used], f[f.any(axis=1)], EXPANDED_FROM)
 
 
 def standard_errors(values: Array, copies: Surveys, *, fixed_total: bool) -> Array:
@@ -38,7 +38,7 @@ def standard_errors(values: Array, copies: Surveys, *, fixed_total: bool) -> Arr
     return np.asarray((centred - explained).std(axis=1, ddof=2))
 
 
-def _community(survey: Surveys) -> tuple[Array, np.typing.NDArray[np.int64]]:
+def chances_of(survey: Surveys) -> tuple[Array, np.typing.NDArray[np.int64]]:
     """Each class's chance per unit and its size. Seen features give up what the unseen hold."""
     n, f, seen = survey.n, survey.f[0], survey.r / survey.n
     missed = np.exp(xlog1py(n, -seen))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,12 @@ from scipy.special import ndtri
 
 from unseen._rising import Array
 from unseen._validate import Seed, generator, share, whole
+from unseen.classical import branches
 from unseen.classical.bootstrap import resample, standard_errors
 from unseen.classical.surveys import Surveys, checked
-from unseen.data import Data, traits_of
+from unseen.data import Data, Nouns, traits_of
+from unseen.data.frames import as_tree
+from unseen.data.lengths import NOUN, on_tree
 from unseen.data.rarefaction import curve_sizes
 from unseen.errors import ParameterError, warn
 
@@ -29,6 +32,7 @@ def hill(
     n_units: ArrayLike | None = None,
     coverage: ArrayLike | None = None,
     orders: ArrayLike = (0, 1, 2),
+    tree: Any = None,
     level: float = 0.95,
     replicates: int = 100,
     rng: Seed = None,
@@ -41,6 +45,8 @@ def hill(
             default, a curve out to three times the survey.
         coverage: Sample coverages, in place of sizes.
         orders: Any of 0, 1 and 2.
+        tree: As for `unseen.fit`. It gives phylogenetic Hill numbers, in branch length (Hsieh and
+            Chao 2017); the coverage is still that of the features.
         level: The confidence of the bands.
         replicates: The number of bootstrap surveys behind the bands.
         rng: A seed or a NumPy generator.
@@ -59,29 +65,29 @@ def hill(
     if n_units is not None and coverage is not None:
         raise ParameterError("give n_units or coverage, not both")
     wanted = [whole("order", order, most=2) for order in np.ravel(orders).tolist()]
-    survey, copies = _with_copies(data, replicates, rng)
+    survey, copies, taxa, copied_taxa = _with_copies(data, replicates, rng, tree)
     targets = (
         None if coverage is None else [share("coverage", c) for c in np.ravel(coverage).tolist()]
     )
-    sizes = _sizes(survey, n_units) if targets is None else [_size_at(survey, c) for c in targets]
-    covered = [survey.coverage(size)[0] for size in sizes]
+    sizes = _sizes(survey, n_units) if targets is None else [_size_at(taxa, c) for c in targets]
+    covered = [taxa.coverage(size)[0] for size in sizes]
     tables = []
     for order in wanted:
         estimate = np.array([survey.hill(order, size)[0] for size in sizes])
         if targets is None:
             again = np.array([copies.hill(order, size) for size in sizes])
         else:
-            again = _at_coverages(copies, order, np.array(targets), max(sizes))
+            again = _at_coverages(copies, copied_taxa, order, np.array(targets), max(sizes))
         # The total richness cannot be less than what was seen.
         least = survey.f.sum() * np.isinf(sizes) * (order == 0)
-        table = _table(data, copies, sizes, estimate, again, level, (least, np.inf))
+        table = _table(data, copied_taxa, sizes, estimate, again, level, (least, np.inf))
         table.insert(0, "order", order)
         table.insert(3, "coverage", covered)
         tables.append(table)
     result = pd.concat(tables, ignore_index=True)
     if np.isinf(result["upper"]).any():
         warn("too few features recur to bound Simpson diversity in the limit")
-    result.attrs["nouns"] = data.nouns
+    result.attrs["nouns"] = data.nouns if tree is None else Nouns(NOUN, data.nouns.units)
     return result
 
 
@@ -106,7 +112,7 @@ def sample_coverage(
         >>> table["estimate"].round(4).tolist()
         [0.9955]
     """
-    survey, copies = _with_copies(data, replicates, rng)
+    survey, copies, *_ = _with_copies(data, replicates, rng)
     sizes = _sizes(survey, n_units)
     estimate, again = (np.array([s.coverage(size) for size in sizes]) for s in (survey, copies))
     result = _table(data, copies, sizes, estimate[:, 0], again, level, (np.zeros(1), 1))
@@ -114,10 +120,15 @@ def sample_coverage(
     return result
 
 
-def _with_copies(data: Data, replicates: int, rng: Seed) -> tuple[Surveys, Surveys]:
-    survey = Surveys.of(checked(data))
-    size = whole("replicates", replicates, least=20, most=10_000)
-    return survey, resample(survey, size, generator(rng))
+def _with_copies(data: Data, replicates: int, rng: Seed, tree: Any = None) -> list[Surveys]:
+    """What is measured and its copies, and then the same for the features themselves."""
+    taxa, size = Surveys.of(checked(data)), whole("replicates", replicates, least=20, most=10_000)
+    if tree is None:
+        return [taxa, resample(taxa, size, generator(rng))] * 2
+    tree = as_tree(tree, data)
+    survey = branches.Branches.of_lengths(on_tree(data, tree))
+    copies, copied_taxa = branches.resample(data, tree, survey, size, generator(rng))
+    return [survey, copies, taxa, copied_taxa]
 
 
 def _sizes(survey: Surveys, n_units: ArrayLike | None) -> list[float]:
@@ -139,10 +150,12 @@ def _size_at(survey: Surveys, target: float) -> float:
     return high
 
 
-def _at_coverages(copies: Surveys, order: int, targets: Array, reach: float) -> Array:
+def _at_coverages(
+    copies: Surveys, taxa: Surveys, order: int, targets: Array, reach: float
+) -> Array:
     """Each copy's Hill number where its own coverage meets each target, read off a grid."""
     grid = np.unique(np.round(np.geomspace(1, 30 * max(copies.n, reach), 80)))
-    covered = np.array([copies.coverage(size) for size in grid])
+    covered = np.array([taxa.coverage(size) for size in grid])
     diversity = np.array([copies.hill(order, size) for size in grid])
     return np.array(
         [np.interp(targets, c, d) for c, d in zip(covered.T, diversity.T, strict=True)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -11,8 +11,10 @@ from scipy.special import ndtri, xlog1py
 
 from unseen._rising import Array
 from unseen._validate import share, whole
+from unseen.classical.branches import Branches
 from unseen.classical.surveys import chao_unseen, checked
 from unseen.data import Data, Spectrum, as_spectrum, traits_of
+from unseen.data.lengths import Lengths
 from unseen.data.spectrum import arrays, require_enough
 from unseen.errors import warn
 
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 Estimate: TypeAlias = tuple[float, float]
 
 _INFREQUENT = 10
+_COLUMNS = ["estimate", "se", "lower", "upper"]
 
 TITLES = {
     "chao1": "Chao1",
@@ -39,11 +42,17 @@ TITLES = {
     "jackknife2": "Jackknife 2",
     "bootstrap": "Bootstrap",
     "chao_lin": "Chao and Lin",
+    "hsieh_chao": "Hsieh and Chao",
 }
-CAVEAT = (
-    "These estimate a lower bound on the total, so their intervals often miss it. "
-    "The standard error of iChao is SpadeR's, which is often too small."
-)
+
+
+def caveat(names: Sequence[str]) -> str:
+    if len(names) == 1:
+        return "This estimates a lower bound on the total, so its interval often misses it."
+    return (
+        "These estimate a lower bound on the total, so their intervals often miss it. "
+        "The standard error of iChao is SpadeR's, which is often too small."
+    )
 
 
 class Bound(NamedTuple):
@@ -66,6 +75,7 @@ def richness(data: Data, *, level: float = 0.95, population: int | None = None) 
         The columns `estimate`, `se`, `lower` and `upper`. The rows for presences are `chao2`,
         `chao2_bc`, `ichao2`, `ice`, `ice1`, `jackknife1`, `jackknife2` and `bootstrap`; for
         abundances, `chao1`, `chao1_bc`, `ichao1`, `ace`, `ace1`, `jackknife1` and `jackknife2`.
+        For the `spectrum` of a fit to a tree, `hsieh_chao` alone.
 
     Examples:
         >>> unseen.classical.richness(unseen.example("bci")).loc["chao2"].round(2).to_dict()
@@ -74,6 +84,9 @@ def richness(data: Data, *, level: float = 0.95, population: int | None = None) 
     import pandas as pd
 
     z, spectrum = _normal_quantile(level), checked(data)
+    if isinstance(spectrum, Lengths):
+        index = pd.Index(["hsieh_chao"], name="estimator")
+        return pd.DataFrame([_hsieh_chao(spectrum, population, z)], index, _COLUMNS)
     n, k, f = spectrum.n_units, spectrum.n_features, infrequent(spectrum)
     estimates = (_of_abundances if spectrum.kind == "abundance" else _of_presences)(n, k, f)
     estimates |= {
@@ -92,14 +105,16 @@ def richness(data: Data, *, level: float = 0.95, population: int | None = None) 
     if population is not None:
         rows["chao_lin"] = _chao_lin(spectrum, population, z)
     index = pd.Index(list(rows), name="estimator")
-    return pd.DataFrame(list(rows.values()), index, ["estimate", "se", "lower", "upper"])
+    return pd.DataFrame(list(rows.values()), index, _COLUMNS)
 
 
 def lower_bound(data: Data, *, level: float = 0.95, population: int | None = None) -> Bound:
     """Chao's bound alone, without pandas: the row `chao1`, `chao2` or `chao_lin` of `richness`."""
     z, spectrum = _normal_quantile(level), as_spectrum(data)
     require_enough(spectrum)
-    if population is None:
+    if isinstance(spectrum, Lengths):
+        name, row = "hsieh_chao", _hsieh_chao(spectrum, population, z)
+    elif population is None:
         name = traits_of(spectrum).chao.lower()
         row = _row(spectrum, *_chao(spectrum.n_units, spectrum.n_features, infrequent(spectrum)), z)
     else:
@@ -237,6 +252,24 @@ def _chao_lin(data: Spectrum, population: int, z: float) -> list[float]:
     # Each further individual adds one feature at most.
     most = k + rest if traits_of(data).one_each else math.inf
     return [estimate, se, min(lower, most), min(upper, most)]
+
+
+def _hsieh_chao(data: Lengths, population: int | None, z: float) -> list[float]:
+    """The unseen length, as uncertain for its size as Chao's count of the unseen branches."""
+    n, seen, unseen = data.n_units, data.n_features, float(Branches.of_lengths(data).f0[0])
+    if population is not None and unseen:
+        rest = whole("population", population, least=n) - n
+        unseen = rest / (rest / unseen + n / data.n_singletons)
+    counts = np.array([0, *data.branches], float)
+    count, variance = _chao(n, int(counts.sum()), counts) if unseen else (0, 0)
+    relative = variance / count**2 if count else 1
+    spread = math.exp(z * math.sqrt(math.log1p(relative)))
+    return [
+        seen + unseen,
+        unseen * math.sqrt(relative),
+        seen + unseen / spread,
+        seen + unseen * spread,
+    ]
 
 
 def ace_unseen(f: Any, *, modified: bool) -> Any:

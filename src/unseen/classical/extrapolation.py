@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from scipy.special import bdtrc
 
 from unseen._validate import one_of, whole
+from unseen.classical.branches import Branches
 from unseen.classical.surveys import Surveys, checked
 from unseen.data import Data, Spectrum, as_spectrum
+from unseen.data.lengths import Lengths
 from unseen.data.rarefaction import rarefy
 from unseen.data.spectrum import arrays
 
@@ -55,7 +57,8 @@ def new_features(data: Data, more: ArrayLike, *, method: str = "chao") -> Any:
 
 
 def _chao(data: Spectrum, more: int) -> float:
-    return float(Surveys.of(data).new_features(more)[0])
+    survey = Branches.of_lengths(data) if isinstance(data, Lengths) else Surveys.of(data)
+    return float(survey.new_features(more)[0])
 
 
 def _good_toulmin(data: Spectrum, more: int) -> float:

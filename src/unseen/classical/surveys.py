@@ -13,6 +13,7 @@ from scipy.special import digamma, xlog1py, xlogy
 
 from unseen._rising import Array, Real
 from unseen.data import Data, Spectrum, as_spectrum
+from unseen.data.lengths import Lengths
 from unseen.data.rarefaction import log_missed
 from unseen.data.spectrum import arrays, require_enough
 from unseen.errors import warn
@@ -23,7 +24,7 @@ _TOO_FEW = 10
 def checked(data: Data) -> Spectrum:
     spectrum = as_spectrum(data)
     require_enough(spectrum)
-    if spectrum.n_features < _TOO_FEW:
+    if spectrum.n_features < _TOO_FEW and not isinstance(spectrum, Lengths):
         warn(
             f"a survey of {spectrum.n_features} {spectrum.nouns.features} is too small to say how "
             "complete it is, even where its coverage shows as 100%"
@@ -71,6 +72,11 @@ class Surveys:
         """`1 - A`: the chance that an unseen feature is in a given unit."""
         return np.where(self.f0 > 0, self.f1 / np.maximum(self.n * self.f0 + self.f1, 1), 1)
 
+    @property
+    def counted(self) -> Surveys:
+        """The same with every feature counting for one."""
+        return self
+
     def new_features(self, more: float) -> Array:
         return self.f0 * _found(self.chance, more)
 
@@ -112,7 +118,7 @@ class Surveys:
     @cached_property
     def _shannon_anchors(self) -> tuple[Array, Array, Array]:
         """Order 1: its rise from `n - 1` to `n`, its value there, its limit (Chao et al. 2013)."""
-        n, chance = self.n, self.chance[:, None]
+        n, chance = self.n, self.counted.chance[:, None]
         seen = self.f @ (self.r * (digamma(n) - digamma(self.r)))
         # The sum over j >= 1 of A^j / (n - 1 + j), as an integral over log u. The published
         # closed form multiplies a vanishing difference by A^-n, and overflows.

@@ -1,11 +1,12 @@
 """`unseen classical`"""
 
 import math
+from pathlib import Path
 from typing import Annotated
 
 from unseen._table import records
 from unseen.cli.each import EachOptions, not_with_each
-from unseen.cli.fitting import Level, More, Population, Seed, numbers
+from unseen.cli.fitting import FitOptions, Level, More, Population, Seed, TreeFile, numbers
 from unseen.cli.output import Output, say, show
 from unseen.cli.reading import File, ReadOptions, data_json, option, say_reading
 
@@ -16,6 +17,7 @@ def classical(
     more: More = None,
     coverage: Annotated[str | None, option("P,P", "Add Hill numbers at these coverages.")] = None,
     population: Population = None,
+    tree: TreeFile = None,
     samples: EachOptions,
     level: Level = 0.95,
     seed: Seed = 0,
@@ -26,9 +28,12 @@ def classical(
     from unseen import classical as estimators
     from unseen._text import number, percent
     from unseen.analysis import each
-    from unseen.classical.estimators import CAVEAT
+    from unseen.classical.estimators import caveat
     from unseen.data import as_spectrum
-    from unseen.report import answers, tables
+    from unseen.data.frames import as_tree
+    from unseen.data.lengths import on_tree
+    from unseen.data.tree import rooting
+    from unseen.report import answers, documents, tables
 
     not_with_each(
         samples.each, "see estimate --each", more=more, coverage=coverage, population=population
@@ -36,25 +41,31 @@ def classical(
     sizes, coverages, data = (
         numbers("--more", more),
         numbers("--coverage", coverage),
-        samples.load(reading, file),
+        samples.load(reading, file, fitting=FitOptions(tree=tree)),
     )
+    matched = None if tree is None else as_tree(Path(tree), data)
     if samples.each:
         samples.answer(
             data,
-            lambda progress: each.classical(data, progress),
+            lambda progress: each.classical(data, matched, progress),
             lambda rows: answers.each_classical(data, rows),
             output,
         )
         return
     n, units = data.n_units, data.nouns.units
-    richness = estimators.richness(data, level=level, population=population)
-    new = tables.extrapolations(data, sizes or [n, 2 * n])
+    seen = on_tree(data, matched) if matched else as_spectrum(data)
+    richness = estimators.richness(seen, level=level, population=population)
+    new = tables.extrapolations(seen, sizes or [n, 2 * n])
     covered = estimators.sample_coverage(data, n_units=n, level=level, rng=seed).iloc[0]
     at = [n, *(n + m for m in sizes or ()), math.inf]
-    hill = tables.hill(estimators.hill(data, n_units=at, level=level, rng=seed), units, level)
+    if matched and not sizes:
+        at = [n // 2, n, 2 * n, math.inf]
+    hill = tables.hill(
+        estimators.hill(data, n_units=at, tree=matched, level=level, rng=seed), units, level
+    )
     if coverages:
         hill.records.extend(
-            records(estimators.hill(data, coverage=coverages, level=level, rng=seed))
+            records(estimators.hill(data, coverage=coverages, tree=matched, level=level, rng=seed))
         )
     is_counted = as_spectrum(data).kind == "abundance"
     fisher = {"fisher_alpha": estimators.fisher_alpha(data)} if is_counted else {}
@@ -63,6 +74,7 @@ def classical(
             {
                 "data": data_json(data),
                 "level": level,
+                **documents.tree(seen),
                 "richness": richness.to_dict("index"),
                 "coverage": covered[["estimate", "lower", "upper"]].to_dict(),
                 **fisher,
@@ -77,8 +89,10 @@ def classical(
         f"The sample coverage is {percent(covered['estimate'])}: that share of all {counted} "
         f"belongs to {data.nouns.features} already seen."
     )
+    if matched:
+        say(rooting(matched, data.nouns.features))
     show(tables.estimators(richness, level))
-    say(CAVEAT)
+    say(caveat(richness.index))
     show(hill)
     for value in fisher.values():
         say(f"Fisher's alpha is {number(value)}.")

@@ -26,8 +26,8 @@ class CoreOptions:
             )
         return self.core or self.core_share is not None
 
-    def refuse_ground(self, ground: str | None) -> None:
-        if self.asked() and ground is not None:
+    def refuse_with(self, *others: str | None) -> None:
+        if self.asked() and any(others):
             raise ParameterError(
-                "the core is predicted only for the same ground; leave out --ground"
+                "the core is predicted only for the same ground, and without a tree"
             )

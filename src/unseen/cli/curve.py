@@ -58,9 +58,9 @@ def curve(
     from unseen.analysis.each import samples_of
 
     one_of("--kind", kind, KINDS)
-    refuse_overwrite(out, groups.inputs(file))
+    refuse_overwrite(out, groups.inputs(file, fitting.tree))
     pictures.require_table_or_picture(out)
-    plain = fitting == FitOptions(level=fitting.level, seed=fitting.seed)
+    plain = fitting == FitOptions(level=fitting.level, seed=fitting.seed, tree=fitting.tree)
     if (cores.asked() or groups.group or each or not plain) and kind != "posterior":
         raise ParameterError(
             f"--kind {kind} is classical, and takes no model, prior, group, ground, --core "
@@ -68,7 +68,7 @@ def curve(
         )
     not_with_each(each, "each sample is then a group", group=groups.group)
     not_with_each(each, "one sample has no ground to move on from", ground=fitting.ground)
-    cores.refuse_ground(fitting.ground)
+    cores.refuse_with(fitting.ground, fitting.tree)
     data, group = groups.load(implying(reading, each=each), file, fitting)
     picture = out if pictures.is_picture(out) else None
     if kind == "posterior":
@@ -141,24 +141,28 @@ def _classical(
     import pandas as pd
 
     from unseen import classical
+    from unseen.data.frames import as_tree
+    from unseen.data.lengths import on_tree
     from unseen.data.rarefaction import curve_sizes
 
     n, sizes = data.n_units, curve_sizes(data.n_units, up_to, points)
     bands: dict[str, Any] = {"level": fitting.level, "rng": fitting.seed}
+    tree = None if fitting.tree is None else as_tree(Path(fitting.tree), data)
+    seen = on_tree(data, tree) if tree else data
     if kind in ("chao", "good-toulmin"):
-        behind = classical.rarefaction(data, sizes[sizes <= n])
-        ahead = data.n_features + classical.new_features(data, sizes[sizes > n] - n, method=kind)
+        behind = classical.rarefaction(seen, sizes[sizes <= n])
+        ahead = seen.n_features + classical.new_features(seen, sizes[sizes > n] - n, method=kind)
         kinds = ["observed"] * len(behind) + ["predicted"] * len(ahead)
         frame = pd.DataFrame(
             {"n_units": sizes.astype(int), "kind": kinds, "estimate": [*behind, *ahead]}
         )
     elif kind == "hill":
-        frame = classical.hill(data, n_units=sizes, **bands)
+        frame = classical.hill(data, n_units=sizes, tree=tree, **bands)
     else:
         frame = classical.sample_coverage(data, n_units=sizes, **bands)
     if kind == "hill-by-coverage":
         levels = frame["estimate"].clip(1e-9, 1 - 1e-9).drop_duplicates()
-        frame = classical.hill(data, coverage=levels, **bands)
+        frame = classical.hill(data, coverage=levels, tree=tree, **bands)
     if picture:
         from unseen.plots import curves
 
@@ -168,7 +172,7 @@ def _classical(
             "coverage": (curves.sample_coverage, {}),
         }
         draw, options = drawings.get(
-            kind, (curves.point_curve, {"nouns": data.nouns, "label": kind.title()})
+            kind, (curves.point_curve, {"nouns": seen.nouns, "label": kind.title()})
         )
         pictures.save(picture, draw, frame, **options)
     return frame

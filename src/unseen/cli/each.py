@@ -42,8 +42,9 @@ class EachOptions:
         not_with_each(self.each, "one sample has no ground to move on from", ground=ground)
         if self.out and self.out.suffix.lower() not in ("", ".csv"):
             raise ParameterError(f"the table is saved as CSV, so end {self.out} in .csv")
-        refuse_overwrite(self.out, file)
-        return (about or Described()).read(implying(reading, each=self.each), file, fitting)[0]
+        about = about or Described()
+        refuse_overwrite(self.out, about.inputs(file, fitting.tree if fitting else None))
+        return about.read(implying(reading, each=self.each), file, fitting)[0]
 
     def answer(
         self,

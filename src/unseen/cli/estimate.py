@@ -7,6 +7,7 @@ from unseen.cli.each import Depth, EachOptions, not_with_each, only_with_each
 from unseen.cli.fitting import FitOptions, More, Population, numbers
 from unseen.cli.groups import Described
 from unseen.cli.output import Output, tell
+from unseen.cli.ranks import RankOptions
 from unseen.cli.reading import File, ReadOptions, data_json, say_reading
 
 
@@ -16,6 +17,7 @@ def estimate(
     population: Population = None,
     more: More = None,
     cores: CoreOptions,
+    taxa: RankOptions,
     samples: EachOptions,
     depth: Depth = None,
     fitting: FitOptions,
@@ -25,16 +27,22 @@ def estimate(
 ) -> None:
     """How many are there, and what would more sampling find?"""
     from unseen.analysis import each
+    from unseen.analysis.ranks import rank_rows
     from unseen.report import answers, core, documents
 
     only_with_each(samples.each, depth=depth)
     not_with_each(samples.each, "set the common --depth", more=more, population=population)
-    not_with_each(samples.each, "it is of all the samples together", core=cores.asked() or None)
-    cores.refuse_ground(fitting.ground)
+    not_with_each(
+        samples.each,
+        "it is of all the samples together",
+        core=cores.asked() or None,
+        ranks=taxa.asked() or None,
+    )
+    cores.refuse_with(fitting.ground, fitting.tree)
     sizes, level, data = (
         numbers("--more", more),
         fitting.level,
-        samples.load(reading, file, about, fitting),
+        samples.load(taxa.of(reading), file, about, fitting),
     )
     if samples.each:
         samples.answer(
@@ -48,14 +56,17 @@ def estimate(
     posterior = fitting.fit_to_show(data)
     asked: dict[str, Any] = {"level": level, "more": sizes, "population": population}
     of_core: dict[str, Any] = asked | ({"share": cores.core_share} if cores.core_share else {})
+    ranks = rank_rows(posterior, taxa.taxonomy, population, level) if taxa.asked() else None
     if output.as_json:
         document = {"data": data_json(data), **documents.estimate(posterior, **asked)}
         if cores.asked():
             document["core"] = core.document(posterior, **of_core)
-        output.json(document)
+        output.json(document | ({"ranks": ranks} if ranks else {}))
         return
     blocks = answers.estimate(posterior, **asked)
     if cores.asked():
         blocks += ["", *core.answer(posterior, **of_core)]
+    if ranks:
+        blocks += answers.ranks(data, ranks, level)
     say_reading(data)
     tell(blocks)

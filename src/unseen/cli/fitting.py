@@ -3,6 +3,7 @@
 import dataclasses
 import re
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -39,6 +40,9 @@ More = Annotated[str | None, option("M,M", "Numbers of further units, such as 10
 Population = Annotated[
     int | None, count_option("The units (or individuals) that exist, the surveyed ones among them.")
 ]
+TreeFile = Annotated[
+    str | None, option("FILE", "Answer in branch length, on this tree: Newick, Nexus, .qza or R.")
+]
 PriorMean = Annotated[float | None, option("X", "The prior mean of N, or of the mass.")]
 PriorVariance = Annotated[float | None, option("V", "Its prior variance.")]
 VarianceRatio = Annotated[float | None, option("C", "Its prior variance, as C times the mean.")]
@@ -59,6 +63,7 @@ class FitOptions:
             "Predict for new ground: by the file's order, sites, dates, positions or coordinates.",
         ),
     ] = None
+    tree: TreeFile = None
     prior_mean: PriorMean = None
     prior_variance: PriorVariance = None
     variance_ratio: VarianceRatio = None
@@ -74,6 +79,7 @@ class FitOptions:
         options["rng"] = options.pop("seed")
         if self.ground is not None and not names(self.ground):
             raise ParameterError("--ground takes order, a column, or two columns of coordinates")
+        options["tree"] = None if self.tree is None else Path(self.tree)
         return options | {"ground": None if self.ground is None else names(self.ground)}
 
     def columns(self) -> list[str]:

@@ -28,8 +28,8 @@ class Described:
         str | None, option("NAME", "The sheet with that table, in --metadata or else in FILE.")
     ] = None
 
-    def inputs(self, files: Sequence[str] | None) -> list[str]:
-        return [name for name in (*(files or ()), self.metadata) if name]
+    def inputs(self, files: Sequence[str] | None, *others: str | None) -> list[str]:
+        return [name for name in (*(files or ()), self.metadata, *others) if name]
 
     def read(
         self, reading: ReadOptions, file: Any, fitting: FitOptions | None, group: str | None = None
@@ -40,7 +40,7 @@ class Described:
             if self.metadata or self.metadata_sheet:
                 given = "--metadata" if self.metadata else "--metadata-sheet"
                 raise ParameterError(f"{given} needs --group or --ground, to name its column")
-            more = {"keep_matrix": True} if fitting and fitting.ground else {}
+            more = {"keep_matrix": True} if fitting and (fitting.ground or fitting.tree) else {}
             return reading.load(file, **more), None
         own = file if isinstance(file, str) else next(iter(file or ()), None)
         if not (source := self.metadata or (self.metadata_sheet and own)):

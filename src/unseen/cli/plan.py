@@ -57,7 +57,7 @@ def plan(
         raise ParameterError(f"{flag} goes with --budget; give both")
     out = samples.out if site_cost is not None and not samples.each else None
     if out:
-        _check_output(out, about.inputs(file), len(numbers("--budget", budget) or ()))
+        _check_output(out, about.inputs(file, fitting.tree), len(numbers("--budget", budget) or ()))
         samples = EachOptions()
     if samples.each and len(goals) != 1:
         raise ParameterError("with --each give one goal, such as --coverage 0.99")
@@ -74,7 +74,10 @@ def plan(
         )
         return
     posterior = fitting.fit(data)
-    plans = [unseen.plan(posterior, **(goal | common)) for goal in goals or default_goals(data)]
+    plans = [
+        unseen.plan(posterior, **(goal | common))
+        for goal in goals or default_goals(posterior.spectrum)
+    ]
     if out and pictures.is_picture(out):
         pictures.save(out, unseen.plots.designs, plans[-1])
     elif out:

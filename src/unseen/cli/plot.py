@@ -32,7 +32,7 @@ def plot(
 
     one_of("--kind", kind, KINDS)
     pictures.require_picture(out)
-    refuse_overwrite(out, about.inputs(file))
+    refuse_overwrite(out, about.inputs(file, fitting.tree))
     data = about.read(reading, file, fitting)[0]
     result: Any = data
     if kind in ("richness", "alpha"):
@@ -40,7 +40,7 @@ def plot(
     elif kind == "holdout":
         result = unseen.check(fitting.fit(data), level=fitting.level, rng=fitting.seed)
     elif kind != "incidence":
-        fits = fitting.fit_each(data if fitting.ground else as_spectrum(data))
+        fits = fitting.fit_each(data if fitting.ground or fitting.tree else as_spectrum(data))
         result = {name: unseen.check(fit, level=fitting.level) for name, fit in fits.items()}
     pictures.save(out, getattr(unseen.plots, kind), result)
     if output.as_json:

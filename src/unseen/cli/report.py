@@ -7,6 +7,7 @@ from unseen.cli.each import Each, implying
 from unseen.cli.fitting import FitOptions, More, Population, numbers
 from unseen.cli.groups import GroupOptions
 from unseen.cli.output import Output, say
+from unseen.cli.ranks import RankOptions
 from unseen.cli.reading import File, ReadOptions, data_json, option, refuse_overwrite, say_reading
 
 
@@ -18,6 +19,7 @@ def report(
     more: More = None,
     groups: GroupOptions,
     each: Each = False,
+    taxa: RankOptions,
     fitting: FitOptions,
     reading: ReadOptions,
     output: Output,
@@ -25,9 +27,9 @@ def report(
     """All of it, on one HTML page."""
     import unseen
 
-    refuse_overwrite(out, groups.inputs(file))
+    refuse_overwrite(out, groups.inputs(file, fitting.tree, taxa.taxonomy))
     sizes = numbers("--more", more)
-    data, group = groups.load(implying(reading, each=each), file, fitting)
+    data, group = groups.load(implying(taxa.of(reading), each=each), file, fitting)
     unseen.write_report(
         fitting.fit_to_show(data),
         out,
@@ -35,6 +37,8 @@ def report(
         more=sizes,
         population=population,
         each=each,
+        ranks=taxa.ranks,
+        taxonomy=taxa.taxonomy,
         level=fitting.level,
         rng=fitting.seed,
     )

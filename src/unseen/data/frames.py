@@ -1,4 +1,4 @@
-"""Frames where data are expected. This is the one place that calls up, to the readers."""
+"""Frames where data are expected, and files where trees and ranks are: the one way upwards."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import numpy as np
 
 import unseen
 from unseen.data import coerce
+from unseen.data.tree import Tree, labels_of, matched
 from unseen.errors import DataError, UnseenError, holding_warnings, warn
 
 _JUDGED_CELLS, _LEAST_ROWS = 200_000, 30
@@ -29,6 +30,20 @@ def as_data(data: Any, group: object = None, ground: Sequence[str] = ()) -> Any:
     drop = [group] if isinstance(group, str) else []
     load = importlib.import_module("unseen.readers.api").load
     return load(data, drop=drop, about=tuple(ground), keep_matrix=True)
+
+
+def as_tree(source: Any, *surveys: Any) -> Tree:
+    """The tree, read if need be, and matched to the features of all these surveys."""
+    if isinstance(source, Tree) and source.places:
+        return source
+    labels = [label for data in surveys for label in labels_of(data)]
+    tree = importlib.import_module("unseen.readers.trees").read_tree(source)
+    return matched(tree, labels, surveys[0].nouns.features)
+
+
+def as_ranks(data: Any, taxonomy: Any) -> dict[str, list[str]]:
+    """Each feature's taxon, by rank."""
+    return dict(importlib.import_module("unseen.readers.taxonomy").taxa_by_rank(data, taxonomy))
 
 
 def warn_if_read_otherwise(frame: Any, *, abundance: bool) -> None:

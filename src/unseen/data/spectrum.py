@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from unseen._text import number
 from unseen._validate import MAX_COUNT, is_whole, one_of
 from unseen.data import spectrum_file
 from unseen.data.context import DEFAULT_NOUNS, Nouns, Reading, of_individuals
@@ -190,8 +191,8 @@ def from_document(document: Mapping[str, Any]) -> Spectrum:
 
 def describe(data: Spectrum) -> str:
     return (
-        f"{data.n_features:,} {data.nouns.features} in {data.n_units:,} {data.nouns.units}, "
-        f"{data.n_singletons:,} seen only once"
+        f"{number(data.n_features)} {data.nouns.features} in {data.n_units:,} {data.nouns.units}, "
+        f"{number(data.n_singletons)} seen only once"
     )
 
 

@@ -7,6 +7,7 @@ from collections import Counter
 import numpy as np
 
 from unseen._rising import log_choose
+from unseen.data.abundance import Abundance, from_counts
 from unseen.data.kinds import Data, as_spectrum
 from unseen.data.spectrum import Spectrum, tally
 from unseen.errors import DataError
@@ -27,6 +28,14 @@ def thin(data: Data, n_individuals: float, rng: np.random.Generator) -> Spectrum
             kept.update(_binomials(r, features, chance, rng))
         size = sum(r * features for r, features in kept.items())
     return Spectrum(n_units=size, counts=kept, kind="abundance", nouns=spectrum.nouns)
+
+
+def thin_named(data: Data, n_individuals: float, rng: np.random.Generator) -> Abundance:
+    """The same with the features' labels, at a cost that grows with their number."""
+    assert isinstance(data, Abundance)
+    while not (kept := rng.binomial(data.frequencies, n_individuals / data.n_units)).any():
+        pass
+    return from_counts(kept, data.feature_labels or (), nouns=data.nouns)
 
 
 def _binomials(r: int, draws: int, chance: float, rng: np.random.Generator) -> dict[int, int]:

@@ -11,15 +11,18 @@ import numpy as np
 
 from unseen._validate import Seed, generator, one_of, whole
 from unseen.data import Data, as_spectrum, units_of
-from unseen.data.frames import as_data
+from unseen.data.frames import as_data, as_tree
 from unseen.data.ground import ORDER, Ground, Where, located, named_in
+from unseen.data.lengths import on_tree
 from unseen.data.spectrum import FrozenDict, require_enough
+from unseen.data.tree import Tree
 from unseen.errors import ParameterError, holding_warnings, warn
 from unseen.inference.calibrated.default import calibrate_presences
 from unseen.inference.calibrated.individuals import calibrate_individuals
 from unseen.inference.common.quadrature import Grid, integrate
 from unseen.inference.derived.ground import on_new_ground
 from unseen.inference.derived.order import warn_of_trend
+from unseen.inference.derived.trees import of_branches
 from unseen.inference.paper import diagnostics, empirical, mala
 from unseen.inference.paper.empirical import Classes
 from unseen.inference.paper.hyperposterior import Hyperposterior, priors
@@ -50,6 +53,7 @@ def fit(
     s_prior: Any = None,
     distrust_singletons: bool = False,
     ground: Where | None = None,
+    tree: Any = None,
     chains: int = 16,
     draws: int = 1500,
     rng: Seed = None,
@@ -81,6 +85,8 @@ def fit(
             `"order"` if they go on where the file left off; a column of `metadata` with sites,
             dates or positions; or a pair of columns of coordinates. Values that are not in the
             table go by name, as in `{"site": values}`, one for each unit or by its label.
+        tree: Answer in branch length (Faith's phylogenetic diversity), and not in features: a file
+            of Newick, Nexus, QIIME 2 or R; Newick text; or an object that writes itself as Newick.
         chains: The number of MCMC chains.
         draws: The draws kept from each chain.
         rng: A seed or a NumPy generator, for MCMC. Nothing else is random.
@@ -104,16 +110,19 @@ def fit(
         s_prior=s_prior,
         distrust_singletons=distrust_singletons,
     )
-    _check(options, has_ground=ground is not None)
+    _check(options, {"predict new ground": ground, "measure a tree": tree})
     data = as_data(data, ground=named_in(ground))
     with holding_warnings() as doubts:
         if ground is not None:
             data, ground = located(data, ground)
         classes = Classes(as_spectrum(data))
+        if tree is not None:
+            require_enough(classes.data)
+            tree = as_tree(tree, data)
         if isinstance(model, Model):
             result = _conditioned(data, model, "fixed", classes)
         elif model == "auto" and method is None and prior is None:
-            result = _calibrated(data, classes, distrust_singletons, ground)
+            result = _calibrated(data, classes, distrust_singletons, ground, tree)
         else:
             chosen, best = _empirical(classes, options)
             result = _conditioned(data, chosen, method or "empirical-bayes", classes)
@@ -132,12 +141,14 @@ def fit(
     return replace(
         result,
         warnings=tuple(doubts),
-        _options=FrozenDict(options, ground=ground),
-        _in_order=partial(fit, data, ground=ORDER, distrust_singletons=distrust_singletons),
+        _options=FrozenDict(options, ground=ground, tree=tree),
+        _in_order=partial(
+            fit, data, ground=ORDER, tree=tree, distrust_singletons=distrust_singletons
+        ),
     )
 
 
-def _check(options: FrozenDict, *, has_ground: bool) -> None:
+def _check(options: FrozenDict, more: dict[str, object]) -> None:
     """Refuse any option that the chosen analysis would ignore."""
 
     def refuse(names: Iterable[str], context: str) -> None:
@@ -146,11 +157,8 @@ def _check(options: FrozenDict, *, has_ground: bool) -> None:
 
     model, method = options["model"], options["method"]
     moments = ("prior_mean", "prior_variance", "variance_ratio")
-    asked = {
-        "distrust singletons": options["distrust_singletons"],
-        "predict new ground": has_ground,
-    }
-    for ability in filter(asked.get, asked):
+    asked = {"distrust singletons": options["distrust_singletons"] or None, **more}
+    for ability in (name for name, value in asked.items() if value is not None):
         if (model, method, options["prior"]) != ("auto", None, None):
             raise ParameterError(
                 f"only the default fit can {ability}; leave out the model, method and prior"
@@ -200,15 +208,23 @@ def _conditioned(data: Data, model: Model, method: str, classes: Classes) -> Pos
 
 
 def _calibrated(
-    data: Data, classes: Classes, distrust_singletons: bool, ground: Ground | None
+    data: Data,
+    classes: Classes,
+    distrust_singletons: bool,
+    ground: Ground | None,
+    tree: Tree | None,
 ) -> Posterior:
     require_enough(classes.data)
-    state, grid = _DEFAULTS[classes.data.kind](data, distrust_singletons=distrust_singletons)
+    default = partial(_DEFAULTS[classes.data.kind], distrust_singletons=distrust_singletons)
+    (state, grid), lengths = default(data), on_tree(data, tree) if tree else None
+    if lengths:
+        state, grid = of_branches(lengths, default, taxa=state)
     if ground and (units := units_of(data)):
-        state, grid = on_new_ground(state, grid, units, ground)
+        state, grid = on_new_ground(state, grid, units, ground, lengths)
     return Posterior(
         data=data,
         ground=ground,
+        _lengths=lengths,
         model="calibrated",
         method="bayes",
         diagnostics=_accuracy(grid),

@@ -15,8 +15,9 @@ from unseen import __version__
 from unseen._rising import Array, Real
 from unseen._table import Block, as_html, as_text
 from unseen._validate import share, whole
-from unseen.data import Data
+from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.ground import Ground
+from unseen.data.lengths import Lengths
 from unseen.data.rarefaction import curve_sizes, rarefy
 from unseen.data.spectrum import FrozenDict
 from unseen.errors import DataError, ParameterError, holding_warnings, import_extra, warn
@@ -28,10 +29,12 @@ from unseen.inference.paper.empirical import Classes
 from unseen.inference.prose import wording
 from unseen.models import Model
 from unseen.models.continuous import Cells
+from unseen.models.counts import Counts
 from unseen.models.distribution import Distribution, summary
 from unseen.models.families import family_of, parameters_of
 from unseen.models.laws import Laws
 from unseen.models.state import State
+from unseen.models.stretched import Stretched
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,11 +77,20 @@ class Posterior(Laws):
     version: str = __version__
     _state: State
     _classes: Classes
+    _lengths: Lengths | None = None
     _prior: Model | None = None
     _cell_widths: tuple[Real, Real] = (0.0, 0.0)
     _chains: int = 0
     _options: Mapping[str, Any] = field(default_factory=FrozenDict)
     _in_order: Callable[[], Posterior] | None = None
+
+    @property
+    def spectrum(self) -> Spectrum:
+        """What was seen, in the terms of the answers.
+
+        With a tree its counts are branch lengths, and `n_features` is Faith's diversity.
+        """
+        return self._lengths or self._classes.data
 
     @property
     def prob_finite(self) -> float:
@@ -143,7 +155,7 @@ class Posterior(Laws):
     def new_features(self, more: int) -> Distribution:
         """The number of features, unseen so far, that `more` further units would hold."""
         self._warn_if_far(whole("more", more))
-        return self._state.new_features(int(more))
+        return measured(self, self._state.new_features(int(more)))
 
     def richness(self, *, population: int | None = None) -> Distribution:
         """The total number of features, seen or not.
@@ -153,7 +165,7 @@ class Posterior(Laws):
                 is finite. Without it the effort is endless, and quantiles may be `math.inf`.
         """
         if population is None:
-            return super().richness()
+            return measured(self, self._state.total(np.inf))
         n = self.data.n_units
         if whole("population", population) < n:
             raise ParameterError(
@@ -161,7 +173,7 @@ class Posterior(Laws):
                 f"be below the {n:,} surveyed; got {int(population):,}"
             )
         self._warn_if_far(population - n)
-        return self._state.total(int(population) - n)
+        return measured(self, self._state.total(int(population) - n))
 
     def core(self, more: int, *, share: float = 1.0) -> Distribution:
         """The features in every unit after `more` further ones, or in at least `share` of them.
@@ -169,8 +181,8 @@ class Posterior(Laws):
         Whatever the model, this rests on the default fit to the absences. A warning names the
         units that lack far more than the rest, such as fragmented assemblies.
         """
-        if self.ground:
-            raise DataError("the core is predicted only for the same ground; leave out --ground")
+        if self.ground or self._lengths:
+            raise DataError("the core is predicted only for the same ground, and without a tree")
         self._warn_if_far(whole("more", more))
         return absences_of(self.data).core(more, share)
 
@@ -197,14 +209,11 @@ class Posterior(Laws):
         sizes = curve_sizes(n, up_to, points)
         self._warn_if_far(int(sizes[-1]) - n)
         # Each singleton that was an error is in a subset with the chance that its unit is.
-        past, errors = (
-            sizes[sizes <= n],
-            state.k - np.array([*summary(state.total(0), level).values()]),
-        )
-        rows = list(rarefy(self._classes.data, past)[:, None] - past[:, None] / n * errors)
-        rows += [
-            np.array([*summary(law, level).values()]) for law in state.totals(sizes[sizes > n] - n)
-        ]
+        past, real = sizes[sizes <= n], summary(self.richness(population=n), level)
+        errors = self.spectrum.n_features - np.array([*real.values()])
+        rows = list(rarefy(self.spectrum, past)[:, None] - past[:, None] / n * errors)
+        ahead = (measured(self, law) for law in state.totals(sizes[sizes > n] - n))
+        rows += [np.array([*summary(law, level).values()]) for law in ahead]
         values = dict(zip(("mean", "median", "lower", "upper"), np.array(rows).T, strict=True))
         kind = np.where(sizes <= n, "observed", "predicted")
         return pd.DataFrame({"n_units": sizes.astype(np.int64), "kind": kind, **values})
@@ -260,6 +269,21 @@ class Posterior(Laws):
 def state_of(posterior: Posterior) -> State:
     """The weighted points."""
     return posterior._state
+
+
+def measured(posterior: Posterior, count: Counts) -> Distribution:
+    """One of the state's counts in the terms of the answers."""
+    return Stretched.of(count, posterior._lengths.typical) if posterior._lengths else count
+
+
+def counted(posterior: Posterior) -> Spectrum:
+    """What was seen, in the state's features."""
+    return as_spectrum(posterior._state.data or posterior.data)
+
+
+def worth_of(posterior: Posterior) -> float:
+    """One of the state's features in the terms of the answers."""
+    return posterior._lengths.typical if posterior._lengths else 1
 
 
 def moving_on(posterior: Posterior) -> Posterior | None:

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from unseen._rising import Array, Real
 from unseen.data import Abundance, Data, Incidence, Spectrum, as_spectrum
+from unseen.data.lengths import Lengths
 from unseen.data.spectrum import arrays
 from unseen.errors import DataError
 from unseen.models import factors
@@ -177,6 +178,8 @@ class State:
         """The label and the frequency of each seen feature."""
         if isinstance(self.data, Incidence | Abundance) and self.data.feature_labels is not None:
             return list(self.data.feature_labels), self.data.frequencies.astype(float)
+        if isinstance(self.data, Lengths):
+            raise DataError("a fit to a tree gives lengths, not features. Fit without it for this")
         if self.k > MAX_LISTED:
             raise DataError(f"{self.k:,} features are too many to list one by one")
         r, f = arrays(as_spectrum(self.data)) if self.data else (np.empty(0), np.empty(0))

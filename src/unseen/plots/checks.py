@@ -13,6 +13,7 @@ from unseen.data import Data, as_spectrum, traits_of, units_of
 from unseen.data.incidence import cells
 from unseen.data.spectrum import arrays
 from unseen.errors import DataError
+from unseen.inference.posterior import worth_of
 from unseen.plots.curves import band
 from unseen.plots.style import INK, axes, count_ticks, legend, look, plain, series
 
@@ -29,11 +30,11 @@ def spectrum(check: Check | Mapping[str, Check], *, ax: Axes | None = None) -> A
     xlabel = traits_of(series(check, Check)[0][1].posterior.data).frequency_axis.format(units="{}")
     ax = _against(check, "spectrum", "frequency", xlabel, ax)
     ax.set_xscale("log")
-    if ax.dataLim.y0 >= 1:
+    if ax.dataLim.y0 >= (one := worth_of(series(check, Check)[0][1].posterior)):
         ax.set_yscale("log")
     else:
-        ax.set_yscale("symlog", linthresh=1, linscale=0.3)  # So that a count of zero shows.
-        ax.set_ylim(-0.2, max(2, 1.5 * ax.dataLim.y1))
+        ax.set_yscale("symlog", linthresh=one, linscale=0.3)  # So that a count of zero shows.
+        ax.set_ylim(-0.2 * one, max(2 * one, 1.5 * ax.dataLim.y1))
     count_ticks(ax.xaxis, ax.yaxis)
     return ax
 
@@ -62,7 +63,7 @@ def holdout(check: Check, *, ax: Axes | None = None) -> Axes:
     check = series(check, Check)[0][1]
     if check.holdout.empty:
         raise DataError(f"there are no hold-out tests to draw. {check.summary}")
-    nouns, table = check.posterior.data.nouns, check.holdout.sort_values(["fold", "observed"])
+    nouns, table = check.posterior.spectrum.nouns, check.holdout.sort_values(["fold", "observed"])
     splits = "Splits of the ground" if check.posterior.ground else "Random splits"
     ax = axes(
         ax,
@@ -94,7 +95,7 @@ def holdout(check: Check, *, ax: Axes | None = None) -> Axes:
         for a, b in zip(folds["low"], folds["high"], strict=True)
     ]
     ax.set_xticks(folds["x"], sizes)
-    ax.set_ylim(0, max(1, 1.3 * ax.dataLim.y1))
+    ax.set_ylim(0, 1.3 * ax.dataLim.y1 or 1)
     count_ticks(ax.yaxis)
     legend(ax, loc="upper left")
     return ax
@@ -153,7 +154,7 @@ def _against(
     check: Check | Mapping[str, Check], name: str, x: str, xlabel: str, ax: Axes | None
 ) -> Axes:
     checks = series(check, Check)
-    nouns = checks[0][1].posterior.data.nouns
+    nouns = checks[0][1].posterior.spectrum.nouns
     ax = axes(ax, xlabel.format(plain(nouns.units)), plain(nouns.features))
     one_survey = len({id(each.posterior.data) for _, each in checks}) == 1
     for style, each in checks:

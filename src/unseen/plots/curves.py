@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from unseen._text import percent
 from unseen._validate import one_of
 from unseen.data import Nouns
+from unseen.data.lengths import NOUN
 from unseen.errors import holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.posterior import moving_on
@@ -41,7 +42,7 @@ def curve(
         'Plots'
     """
     fits = series(posterior, Posterior)
-    nouns = fits[0][1].data.nouns
+    nouns = fits[0][1].spectrum.nouns
     ax = axes(ax, plain(nouns.units), plain(nouns.features))
     last = 3 * max(fit.data.n_units for _, fit in fits) if up_to is None else up_to
     for style, fit in fits:
@@ -83,7 +84,7 @@ def hill(table: pd.DataFrame, *, by: str = "n_units", ax: Axes | None = None) ->
     ax = axes(
         ax,
         plain(nouns.units) if sized else "Sample coverage",
-        f"Effective number of {plain(nouns.features)}",
+        f"Effective {'number of ' * (nouns.features != NOUN)}{plain(nouns.features)}",
     )
     for order, part in table.groupby("order"):
         _line(ax, part, by, look(order, _ORDERS[order]))

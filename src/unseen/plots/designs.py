@@ -36,7 +36,7 @@ def designs(plan: Plan, *, ax: Axes | None = None) -> Axes:
         ax.annotate(f"{sites:,}", (x, y), ha="center", size="x-small", **where)
     if table["units_per_site"].max() > 25:
         ax.set_xscale("log")
-    ax.set_ylim(0, max(1, 1.35 * table["upper"].max()))
+    ax.set_ylim(0, 1.35 * table["upper"].max() or 1)
     count_ticks(ax.xaxis, ax.yaxis)
     ax.set_title(f"Medians and {percent(level)} intervals, for one budget", size="medium")
     legend(ax, loc="upper right")

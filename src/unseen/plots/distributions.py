@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -12,6 +11,7 @@ from matplotlib.ticker import PercentFormatter
 from unseen._rising import Array
 from unseen._text import percent
 from unseen.inference import Posterior
+from unseen.inference.posterior import worth_of
 from unseen.plots.style import INK, Series, axes, count_ticks, legend, plain, series, tick
 
 _BINS = 40
@@ -25,17 +25,18 @@ def richness(posterior: Posterior | Mapping[str, Posterior], *, ax: Axes | None 
         'Total species'
     """
     fits = series(posterior, Posterior)
-    ax = axes(ax, f"Total {plain(fits[0][1].data.nouns.features)}", "Probability")
+    ax = axes(ax, f"Total {plain(fits[0][1].spectrum.nouns.features)}", "Probability")
     laws = [fit.richness() for _, fit in fits]
     # The far tail of a total that may be unbounded runs on for decades, so it gets one bar.
     ends = [
         law.ppf(np.array([0.001, 0.999 if fit.prob_finite > 0.999 else 0.9]) * fit.prob_finite)
         for law, (_, fit) in zip(laws, fits, strict=True)
         if fit.prob_finite > 0.02
-    ] or [np.array([1, 10]) * fits[0][1].data.n_features]
-    low, high = np.min(ends) - 1, max(np.max(ends), np.min(ends) + 4)
-    width = math.ceil(float(f"{(high - low) / _BINS:.1g}"))
-    edges = np.arange(low, high + width, width) + 0.5
+    ] or [np.array([1, 10]) * fits[0][1].spectrum.n_features]
+    one = min(worth_of(fit) for _, fit in fits)
+    low, high = np.min(ends) - one, max(np.max(ends), np.min(ends) + 4 * one)
+    width = float(f"{max((high - low) / _BINS, one):.1g}")
+    edges = np.arange(low, high + width, width) + one / 2
     for (style, _), law in zip(fits, laws, strict=True):
         _steps(ax, np.diff(law.cdf(edges)), edges, style)
     count_ticks(ax.xaxis)

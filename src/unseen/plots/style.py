@@ -66,14 +66,16 @@ def tick(value: float) -> str:
     for size, letter in ((1e9, "bn"), (1e6, "M")):
         if value >= size and value % (size / 100) == 0:
             return f"{value / size:,.10g}{letter}"
-    return f"{value:,.15g}"
+    return f"{value:,.13g}"
 
 
 def count_ticks(*each: Any) -> None:
     """Ticks at whole numbers, with no offsets or powers to misread."""
     for axis in each:
         if axis.get_scale() == "linear":
-            axis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+            top = axis.get_data_interval()[1]
+            is_small = 0 < top < 4 and top % 1  # Only a length is.
+            axis.set_major_locator(MaxNLocator(5, integer=not is_small, steps=[1, 2, 5, 10]))
         elif axis.get_scale() == "log":
             low, high = axis.get_view_interval()
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))

@@ -60,6 +60,11 @@ def check(result: Check) -> list[Block]:
     ]
 
 
+def ranks(data: Data, rows: Sequence[Record], level: float) -> list[Block]:
+    far = "These totals are beyond the reach that was tested on real surveys."
+    return [tables.ranks(data, rows, level), *[far] * (not rows[0]["tested"])]
+
+
 def plan(result: Plan) -> list[Block]:
     if result.designs is None:
         return [result.summary]
@@ -128,5 +133,5 @@ def reasons(rows: Sequence[Record]) -> list[Block]:
 
 
 def _next_one(posterior: Posterior) -> str:
-    nothing_new, nouns = percent(posterior.new_features(1).pmf(0)), posterior.data.nouns
+    nothing_new, nouns = percent(posterior.new_features(1).cdf(0)), posterior.data.nouns
     return traits_of(posterior.data).nothing_new.format(chance=nothing_new, **vars(nouns))

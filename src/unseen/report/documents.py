@@ -9,6 +9,8 @@ from unseen._table import records
 from unseen.analysis import Check, Comparison, Plan
 from unseen.analysis.planning import PLAN_FIELDS
 from unseen.classical.estimators import lower_bound
+from unseen.data import Spectrum
+from unseen.data.lengths import Lengths
 from unseen.errors import holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.derived.order import order_of
@@ -33,7 +35,7 @@ def estimate(
     if population is not None:
         document["population"] = totals.total(posterior, population, level)
     with holding_warnings(drop=True):
-        bound = lower_bound(posterior.data, level=level, population=population)
+        bound = lower_bound(posterior.spectrum, level=level, population=population)
     document |= {
         "ladder": totals.ladder(posterior, level),
         "lower_bound": bound._asdict(),
@@ -41,7 +43,7 @@ def estimate(
         "verdict": posterior.verdict,
         "richness": summary(posterior.richness(), level),
         "new_features": tables.new_features(posterior, more, level, population).records,
-        "prob_nothing_new": posterior.new_features(1).pmf(0),
+        "prob_nothing_new": posterior.new_features(1).cdf(0),
         "alpha": summary(posterior.alpha(), level),
         **_order(posterior),
     }
@@ -88,6 +90,7 @@ def model(posterior: Posterior) -> Document:
     ground = posterior.ground
     return {
         **({"ground": {"kind": ground.kind, "columns": ground.columns}} if ground else {}),
+        **tree(posterior.spectrum),
         "name": posterior.model,
         "method": posterior.method,
         "parameters": posterior.parameters,
@@ -97,6 +100,12 @@ def model(posterior: Posterior) -> Document:
         "boundary": posterior.boundary,
         "diagnostics": posterior.diagnostics,
     }
+
+
+def tree(seen: Spectrum) -> Document:
+    if not isinstance(seen, Lengths):
+        return {}
+    return {"tree": {"faith_pd": seen.n_features, "above_root": seen.tree.above}}
 
 
 def _classes(posterior: Posterior) -> Document:

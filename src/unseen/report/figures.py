@@ -92,7 +92,7 @@ def _frame(curves: Sequence[Sequence[Record]], nouns: Nouns) -> Axes:
     left = 0.07 + 0.017 * min(len(f"{top:,.0f}"), 7)
     ax = Canvas(figsize=(6.8, 3.8)).add_axes((left, 0.15, 0.955 - left, 0.83))
     style.axes(ax, style.plain(nouns.units), style.plain(nouns.features))
-    ax.set(xlim=(0, right), ylim=(0, 1.06 * max(top, 1)), axisbelow=True)
+    ax.set(xlim=(0, right), ylim=(0, 1.06 * top or 1), axisbelow=True)
     style.count_ticks(ax.xaxis, ax.yaxis)
     ax.locator_params(axis="y", nbins=7)
     ax.spines["left"].set_visible(False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from unseen._text import p_text, percent
 from unseen.data import traits_of
+from unseen.data.lengths import NOUN, Lengths
 from unseen.errors import holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.derived.order import order_of
@@ -20,6 +21,9 @@ _REFERENCES = {
     "912-921.",
     "Chao et al. (2014)": "Chao A, Gotelli NJ, Hsieh TC, Sander EL, Ma KH, Colwell RK, Ellison AM "
     "(2014). Rarefaction and extrapolation with Hill numbers. Ecological Monographs 84, 45-67.",
+    "Hsieh and Chao (2017)": "Hsieh TC, Chao A (2017). Rarefaction and extrapolation: making fair "
+    "comparison of abundance-sensitive phylogenetic diversity among multiple assemblages. "
+    "Systematic Biology 66, 100-111.",
     "Ghilotti et al. (2024)": "Ghilotti L, Camerlenghi F, Rigon T (2024). Bayesian analysis of "
     "product feature allocation models. arXiv:2408.15806.",
 }
@@ -40,11 +44,12 @@ def paragraph(
         f"{nouns.units} with unseen {posterior.version}, which implements the Gibbs-type feature "
         "allocation models of Ghilotti et al. (2024).",
         wording.method(posterior),
+        *_of_tree(posterior),
         *ground.method(posterior),
         *wording.set_aside(posterior),
         *wording.clumping(posterior),
         f"We report posterior medians and central {percent(level)} intervals.",
-        f"We estimate the number of {nouns.features} as "
+        f"We estimate the {NOUN if _of_tree(posterior) else 'number of ' + nouns.features} as "
         f"{wording.total(posterior, level, population)}.",
         *wording.reach(posterior, population or 2 * data.n_units),
         *wording.bound(posterior, level, population),
@@ -67,7 +72,14 @@ def references(posterior: Posterior, population: int | None) -> list[str]:
     return [_REFERENCES[name] for name in cited]
 
 
+def _of_tree(posterior: Posterior) -> list[str]:
+    told = wording.on_the_tree(posterior)
+    return ["Each branch of the tree was a feature, weighted by its length."] * bool(told) + told
+
+
 def _bound_source(posterior: Posterior, population: int | None) -> str:
+    if isinstance(posterior.spectrum, Lengths):
+        return "Hsieh and Chao (2017)"
     if population is not None:
         return "Chao and Lin (2012)"
     return traits_of(posterior.data).chao_source

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from unseen._files import write_whole
 from unseen._validate import Seed
@@ -32,6 +32,8 @@ def write_report(
     more: Iterable[int] | None = None,
     population: int | None = None,
     each: bool = False,
+    ranks: bool = False,
+    taxonomy: Any = None,
     level: float = 0.95,
     rng: Seed = 0,
 ) -> None:
@@ -44,6 +46,8 @@ def write_report(
         more: The numbers of further units to predict for.
         population: The units that exist in all, the surveyed ones among them.
         each: Adds `unseen.estimate_each` for a table of counts.
+        ranks: Adds `unseen.estimate_ranks`, as does its `taxonomy`.
+        taxonomy: See `ranks`.
         level: The probability of the intervals.
         rng: A seed or a NumPy generator, for the hold-out splits and the bootstrap.
 
@@ -61,6 +65,8 @@ def write_report(
         # Several sections split the data, so an iterator must outlast the first.
         group=list(group) if isinstance(group, Iterator) else group,
         each=each,
+        ranks=ranks or taxonomy is not None,
+        taxonomy=taxonomy,
         rng=rng,
     )
     built = {name: sections.build(name, asked) for name in sections.names(asked)}
@@ -83,7 +89,7 @@ def page(asked: Question, built: Mapping[str, Section]) -> str:
         "sections": shown,
         "kinds": SECTIONS,
         "reading": asked.posterior.data.reading,
-        "nouns": asked.posterior.data.nouns,
+        "nouns": asked.posterior.spectrum.nouns,
         "methods": methods_of(asked, built),
         "references": methods.references(asked.posterior, asked.population),
         "version": asked.posterior.version,

@@ -15,7 +15,8 @@ from unseen.analysis.core import core_curve
 from unseen.analysis.each import Progress, estimates
 from unseen.analysis.grouping import Groups, split
 from unseen.analysis.planning import default_plans, units_left
-from unseen.classical.estimators import CAVEAT
+from unseen.analysis.ranks import rank_rows
+from unseen.classical.estimators import caveat
 from unseen.data import Data, Nouns
 from unseen.errors import DataError, UnseenError, holding_warnings
 from unseen.inference import Posterior
@@ -40,6 +41,8 @@ class Question:
     group: Groups | None = None
     surveys: Mapping[str, Data] | None = None
     each: bool = False
+    ranks: bool = False
+    taxonomy: Any = None
     rng: Seed = 0
     progress: Progress | None = None
 
@@ -99,6 +102,7 @@ def names(question: Question) -> list[str]:
         "overlap": question.is_grouped,
         "core": core.is_pangenome(question.posterior.data),
         "each": question.each,
+        "ranks": question.ranks,
     }
     return [name for name in SECTIONS if applies.get(name, True)]
 
@@ -112,7 +116,7 @@ def build(name: str, question: Question) -> Section:
 
 def _answer(asked: Question) -> Section:
     posterior, level, population = asked.posterior, asked.level, asked.population
-    data, nouns, more = posterior.data, posterior.data.nouns, asked.ahead
+    data, nouns, more = posterior.spectrum, posterior.spectrum.nouns, asked.ahead
     effort = tables.new_features(posterior, asked.more, level, population)
     new = tables.new_features(posterior, [more], level, population).records[0]
     total = totals.total(posterior, data.n_units + more, level)
@@ -143,7 +147,7 @@ def _answer(asked: Question) -> Section:
     def tile(title: str, row: Record) -> tuple[str, str, str]:
         return title, number(row["median"]), interval(level, row["lower"], row["upper"])[1:-1]
 
-    headline, doubts = wording.richness(posterior, level, population), data.reading
+    headline, doubts = wording.richness(posterior, level, population), posterior.data.reading
     blocks = wording.answer(posterior, level, population, onward)
     seen, *told = (block for block in blocks if block != headline)
     if population is not None:
@@ -169,8 +173,8 @@ def _answer(asked: Question) -> Section:
         tiles=[
             (
                 f"Seen in {data.n_units:,} {nouns.units}",
-                f"{data.n_features:,}",
-                f"{data.n_singletons:,} only once",
+                number(data.n_features),
+                f"{number(data.n_singletons)} only once",
             ),
             tile(f"New in {more:,} more", new),
             tile(f"Total in {'all ' * (population is not None)}{total['units']:,}", total),
@@ -211,10 +215,18 @@ def _plan(asked: Question) -> Section:
 
 def _classical(asked: Question) -> Section:
     data, level = asked.posterior.data, asked.level
-    richness = classical.richness(data, level=level, population=asked.population)
-    hill = classical.hill(data, n_units=[data.n_units, float("inf")], level=level, rng=asked.rng)
+    richness = classical.richness(
+        asked.posterior.spectrum, level=level, population=asked.population
+    )
+    hill = classical.hill(
+        data,
+        n_units=[data.n_units, float("inf")],
+        level=level,
+        rng=asked.rng,
+        tree=options_of(asked.posterior)["tree"],
+    )
     diversity = Fold("Diversity and coverage", [tables.hill(hill, data.nouns.units, level)])
-    return Section([tables.estimators(richness, level), CAVEAT, diversity])
+    return Section([tables.estimators(richness, level), caveat(richness.index), diversity])
 
 
 def _groups(asked: Question) -> Section:
@@ -222,6 +234,8 @@ def _groups(asked: Question) -> Section:
     data = asked.surveys or asked.posterior.data
     if asked.surveys and (ground := asked.posterior.ground):  # Each has places of its own.
         options["ground"] = ground.columns or ground.kind
+    if asked.surveys and (tree := options["tree"]):  # And features of its own.
+        options["tree"] = tree.unmatched
     result = analysis.compare(data, group=asked.group, level=level, rng=asked.rng, **options)
     effort, fits = int(result.equal_effort["n_units"].max()), result.posteriors
     largest = sorted(fits, key=lambda name: -fits[name].data.n_units)[:MOST_GROUPS]
@@ -232,7 +246,7 @@ def _groups(asked: Question) -> Section:
         f"{which}. A marker shows where its survey ends.",
         partial(plots.curve, drawn, up_to=effort, level=level),
         {name: records(fitted.curve(effort, level=level)) for name, fitted in drawn.items()},
-        nouns=asked.posterior.data.nouns,
+        nouns=asked.posterior.spectrum.nouns,
         level=level,
     )
     first, *rest = tables.comparison(result)
@@ -241,8 +255,6 @@ def _groups(asked: Question) -> Section:
 
 def _overlap(asked: Question) -> Section:
     data, options = asked.surveys or asked.posterior.data, options_of(asked.posterior)
-    if asked.posterior.ground:
-        return Section(["The overlap is predicted only for the same ground."], is_empty=True)
     if len(split(data, asked.group)) > MOST_GROUPS:
         return Section(
             [f"For the overlap of more than {MOST_GROUPS} groups, run unseen overlap."],
@@ -263,9 +275,8 @@ def _overlap(asked: Question) -> Section:
 def _core(asked: Question) -> Section:
     posterior, level, nouns = asked.posterior, asked.level, asked.posterior.data.nouns
     up_to = replace(asked, more=None).up_to
-    if posterior.ground:
-        return Section(["The core is predicted only for the same ground."], is_empty=True)
     try:
+        posterior.core(0)  # Refuses what has no core.
         sentence, *rest = core.answer(posterior, level=level, population=asked.population)
     except DataError as error:
         return Section([f"The core was not predicted: {error}."], is_empty=True)
@@ -291,6 +302,12 @@ def _each(asked: Question) -> Section:
     rows = estimates(data, None, asked.level, options | {"ground": None}, asked.progress)
     opening, *rest = answers.each(data, rows, asked.level)
     return Section([opening, Fold(f"The {len(rows):,} samples", rest)])
+
+
+def _ranks(asked: Question) -> Section:
+    rows = rank_rows(asked.posterior, asked.taxonomy, asked.population, asked.level)
+    method = "Each rank was fitted on its own, and allowed to gain no more than the one below it."
+    return Section(answers.ranks(asked.posterior.data, rows, asked.level), method=method)
 
 
 def _model(asked: Question) -> Section:
@@ -326,5 +343,6 @@ SECTIONS = {
     "overlap": Kind("Overlap", _overlap, ("level",)),
     "core": Kind("The core", _core, ("level", "population")),
     "each": Kind("Each sample", _each, ("level",)),
+    "ranks": Kind("Ranks", _ranks, ("level", "population")),
     "model": Kind("The model", _model, ()),
 }

@@ -14,6 +14,7 @@ from unseen.analysis.planning import units_left
 from unseen.classical.estimators import TITLES
 from unseen.classical.extrapolation import METHODS
 from unseen.data import Data, traits_of
+from unseen.data.lengths import NOUN
 from unseen.errors import ParameterError
 from unseen.inference import Posterior
 from unseen.models.distribution import summary
@@ -25,7 +26,11 @@ if TYPE_CHECKING:
 def new_features(
     posterior: Posterior, more: Iterable[int] | None, level: float, population: int | None = None
 ) -> Table:
-    n, nouns, left = posterior.data.n_units, posterior.data.nouns, units_left(posterior, population)
+    n, nouns, left = (
+        posterior.data.n_units,
+        posterior.spectrum.nouns,
+        units_left(posterior, population),
+    )
     if more is None:
         least = max(n // 10, 1) if traits_of(posterior.data).one_each else 1
         more = sorted({int(min(m, left)) for m in (least, max(n // 2, 1), n, 2 * n, 4 * n)})
@@ -77,10 +82,11 @@ def estimators(frame: pd.DataFrame, level: float) -> Table:
 
 
 def hill(frame: pd.DataFrame, units: str, level: float) -> Table:
+    is_length = frame.attrs["nouns"].features == NOUN
     names = ("Richness", "Shannon", "Simpson")
     return Table(
         "hill",
-        "Hill numbers",
+        "Phylogenetic Hill numbers, in branch length" if is_length else "Hill numbers",
         records(frame),
         [
             ("Diversity", lambda row: f"{names[row['order']]} (q = {row['order']})"),
@@ -93,7 +99,7 @@ def hill(frame: pd.DataFrame, units: str, level: float) -> Table:
 
 
 def checks(check: Check) -> list[Table]:
-    nouns = check.posterior.data.nouns
+    nouns = check.posterior.spectrum.nouns
     frequency = traits_of(check.posterior.data).frequency.format(units=nouns.units)
     against: list[Column] = [
         ("Observed", "observed"),
@@ -131,6 +137,22 @@ def checks(check: Check) -> list[Table]:
     ]
 
 
+def ranks(data: Data, rows: Sequence[Record], level: float) -> Table:
+    return Table(
+        "ranks",
+        f"At each rank, with {rows[0]['more']:,} more {data.nouns.units}",
+        list(rows),
+        [
+            ("Rank", "rank"),
+            ("Seen", "n_features"),
+            ("Only once", "n_singletons"),
+            ("New", "median"),
+            interval_column(level),
+            *[(f"{data.nouns.features} unnamed", "unnamed")] * any(row["unnamed"] for row in rows),
+        ],
+    )
+
+
 def designs(frame: pd.DataFrame) -> Table:
     nouns = frame.attrs["nouns"]
 
@@ -153,7 +175,8 @@ def designs(frame: pd.DataFrame) -> Table:
 
 
 def comparison(result: Comparison) -> list[Table]:
-    nouns = next(iter(result.posteriors.values())).data.nouns
+    first = next(iter(result.posteriors.values()))
+    nouns = first.spectrum.nouns
     group, units, band = ("Group", "group"), (nouns.units, "n_units"), interval_column(result.level)
     pair: list[Column] = [("First", "first"), ("Second", "second")]
 
@@ -197,7 +220,7 @@ def comparison(result: Comparison) -> list[Table]:
             ],
         ),
         "shared": (
-            f"Shared {nouns.features}, among those seen",
+            f"Shared {first.data.nouns.features}, among those seen",
             [*pair, ("Both", "both"), ("First only", "first_only"), ("Second only", "second_only")],
         ),
         "allocation": (
@@ -221,7 +244,7 @@ def each_at_depth(data: Data, rows: Sequence[Record], level: float) -> Table:
     depth = rows[0]["depth"]
     return _each(
         "each",
-        f"The {data.nouns.features} in each sample",
+        f"The {NOUN if 'faith_pd' in rows[0] else data.nouns.features} in each sample",
         data,
         rows,
         [
@@ -261,6 +284,7 @@ def _each(
         ("Sample", "label"),
         (data.nouns.units, "n_individuals"),
         ("Seen", "n_features"),
+        *[("Faith", "faith_pd")] * ("faith_pd" in rows[0]),
     ]
     return Table(name, title, list(rows), [*seen, *columns])
 

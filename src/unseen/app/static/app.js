@@ -94,8 +94,7 @@ async function open(file, name, as = "data") {
     const key = await upload(file, name);
     if (as === "data") state = new URLSearchParams();
     set(as, [key]);
-    set("group", []);
-    set("metadata_sheet", []);
+    if (as !== "tree") ["group", "metadata_sheet"].forEach((name) => state.delete(name));
     await (as === "data" ? show("reading") : correct());
   } catch (error) {
     complain(error);

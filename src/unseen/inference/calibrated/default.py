@@ -70,7 +70,7 @@ def calibrate(
     grid = Grid.average([window.grid for window in windows], shares)
     nodes = [window.grid.x.size for window in windows]
     # An empty window gets half a feature, Jeffreys' prior, to keep the posterior proper.
-    seen = np.repeat([window.n_features or 0.5 for window in windows], nodes)
+    seen = np.repeat([max(window.n_features, 0.5) for window in windows], nodes)
     state = CalibratedState(
         -np.expm1(grid.x),
         np.exp(grid.y),

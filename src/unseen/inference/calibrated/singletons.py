@@ -56,7 +56,7 @@ def warn_of_loss(data: Spectrum) -> None:
     if data.n_singletons:
         doubt = (
             f"singletons seem to have been filtered out: there are {data.n_singletons:,}, beside "
-            f"{data.counts[2]:,} {features} seen twice. If so"
+            f"{data.counts.get(2, 0):,} {features} seen twice. If so"
         )
     else:
         doubt = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Protocol
 
-from unseen.data import Data
+from unseen.data import Data, Spectrum
 from unseen.data.ground import Ground
 from unseen.models.distribution import Distribution
 
@@ -13,6 +13,8 @@ from unseen.models.distribution import Distribution
 class Fitted(Protocol):
     @property
     def data(self) -> Data: ...
+    @property
+    def spectrum(self) -> Spectrum: ...
     @property
     def model(self) -> str: ...
     @property

@@ -7,7 +7,9 @@ yields what the same ground would, and features of its own, as the survey's halv
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -18,6 +20,7 @@ from unseen._rising import Array, Real
 from unseen.data import Incidence
 from unseen.data.ground import Ground
 from unseen.data.incidence import cells, from_pairs
+from unseen.data.lengths import Lengths, on_tree, placed
 from unseen.data.rarefaction import log_missed
 from unseen.errors import DataError, ParameterError
 from unseen.inference.calibrated.abundance_state import AbundanceState
@@ -111,9 +114,9 @@ class _OfIndividuals(GroundState, AbundanceState):
 
 
 def on_new_ground(
-    same: CalibratedState, grid: Grid, units: Incidence, ground: Ground
+    same: CalibratedState, grid: Grid, units: Incidence, ground: Ground, lengths: Lengths | None
 ) -> tuple[GroundState, Grid]:
-    """From the default fit to data whose plots or samples are these `units`."""
+    """From the default fit to data whose plots are these `units`, or to their `lengths`."""
     places = ground.places(units)
     if ground.kind == "site":
         if same.singletons == "distrusted":
@@ -123,7 +126,8 @@ def on_new_ground(
             )
         sites = _merged(units, places[:, 0])
         _require_sites(units, ground, sites.n_units, places)
-        base, grid = calibrate(sites, OF_PRESENCES)
+        fitted = on_tree(sites, lengths.tree).per(lengths.typical) if lengths else sites
+        base, grid = calibrate(fitted, OF_PRESENCES)
         known = np.isfinite(places).mean()
         rows, pace = np.arange(base.s.size), sites.n_units / (same.n * known)
         changes: dict[str, Any] = {"pace": pace, "skipped": pace * same.n * (1 - known)}
@@ -134,7 +138,7 @@ def on_new_ground(
         assert isinstance(same.mixing, Gamma)
         log_mass, chances = np.log(same.mixing.mean) + same.log_scale, np.diff(_STEPS)
         usual = same.weights @ np.exp(log_mass + same.log_gain(same.n))
-        own, power = _own(*turnover(units, places), short=same.k - usual)
+        own, power = _own(*turnover(units, places, lengths), short=same.k - usual)
         changes = {
             "weights": np.outer(same.weights, chances).ravel(),
             "log_own": (np.log(own) - log_mass[:, None]).ravel(),
@@ -163,22 +167,31 @@ def _own(turnover: float, most: float, *, short: float) -> tuple[Array, float]:
     return mean * steps, float(power)
 
 
-def turnover(units: Incidence, places: Array) -> tuple[float, float]:
+def turnover(
+    units: Incidence, places: Array, lengths: Lengths | None = None
+) -> tuple[float, float]:
     """The features in only one half of the ground beyond a random split's, and the most possible.
 
     A map is halved in four directions, and the mean is taken. Units at one place stay together.
     """
-    (unit, feature), known, found = cells(units), np.isfinite(places[:, 0]), []
-    r = np.bincount(feature, known[unit], units.n_features)
-    frequencies, f = np.unique(r[r > 0], return_counts=True)
+    known, found = np.isfinite(places[:, 0]), []
+    if lengths:
+        weights = lengths.tree.lengths / lengths.typical
+        count: Callable[[Array], Array] = partial(lengths.tree.units, *placed(units, lengths.tree))
+    else:
+        (unit, feature), weights = cells(units), np.ones(units.n_features)
+        count = lambda chosen: np.bincount(feature, chosen[unit], weights.size)  # noqa: E731
+    r = count(known * 1.0)
+    frequencies, place = np.unique(r[r > 0], return_inverse=True)
+    f = np.bincount(place, weights[r > 0])
     n = int(known.sum())
     for line in lines(places):
         values, sizes = np.unique(line[known], return_counts=True)
         if values.size > 1:
             cut = int(np.abs(2 * np.cumsum(sizes)[:-1] - n).argmin())
             is_first = line <= values[cut]
-            first, size = np.bincount(feature, is_first[unit], r.size), is_first.sum()
-            confined = np.count_nonzero((r > 0) & ((first == 0) | (first == r)))
+            first, size = count(is_first * 1.0), is_first.sum()
+            confined = weights @ ((r > 0) & ((first == 0) | (first == r)))
             by_chance = sum(np.exp(log_missed(n, frequencies, m)) @ f for m in (size, n - size))
             found.append([confined - by_chance, f.sum() - by_chance])
     excess, most = np.mean(found, axis=0).tolist()

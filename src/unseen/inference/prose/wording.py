@@ -9,7 +9,9 @@ from unseen._text import chance, interval, number, percent
 from unseen._validate import MAX_COUNT
 from unseen.classical.estimators import lower_bound
 from unseen.data import as_spectrum, traits_of, units_of
+from unseen.data.lengths import Lengths
 from unseen.data.spectrum import describe
+from unseen.data.tree import rooting
 from unseen.errors import DataError, holding_warnings
 from unseen.inference.calibrated.individuals import fits_presences
 from unseen.inference.common.fitted import Fitted
@@ -41,6 +43,7 @@ def answer(
     """
     blocks: list[Block] = [
         f"Seen: {describe(as_spectrum(posterior.data))}.",
+        *on_the_tree(posterior),
         *set_aside(posterior),
         richness(posterior, level, population),
         *ground.meaning(posterior),
@@ -60,8 +63,17 @@ def answer(
     ]
 
 
+def on_the_tree(posterior: Fitted) -> list[str]:
+    if not isinstance(seen := posterior.spectrum, Lengths):
+        return []
+    return [
+        f"The {posterior.data.nouns.features} span a branch length of {number(seen.n_features)} (Faith's diversity). "
+        + rooting(seen.tree, posterior.data.nouns.features)
+    ]
+
+
 def richness(posterior: Fitted, level: float, population: int | None = None) -> str:
-    return f"Total {posterior.data.nouns.features}: {total(posterior, level, population)}."
+    return f"Total {posterior.spectrum.nouns.features}: {total(posterior, level, population)}."
 
 
 def turnover(beside: Fitted, level: float, population: int | None) -> str:
@@ -83,7 +95,7 @@ def total(posterior: Fitted, level: float, population: int | None) -> str:
     figure = f"about {number(row['median'])} {interval(level, row['lower'], row['upper'])}"
     effort = f"{row['units']:,} {posterior.data.nouns.units}"
     if population == posterior.data.n_units and posterior.singletons != "distrusted":
-        return f"{posterior.data.n_features:,} in all {effort}, which leaves 0 unseen"
+        return f"{number(posterior.spectrum.n_features)} in all {effort}, which leaves 0 unseen"
     if population is None:
         return f"{figure} at twice the effort, {effort}"
     with holding_warnings(drop=True):
@@ -92,7 +104,7 @@ def total(posterior: Fitted, level: float, population: int | None) -> str:
 
 
 def ladder(posterior: Fitted, level: float) -> Table:
-    nouns = posterior.data.nouns
+    nouns = posterior.spectrum.nouns
     return Table(
         "ladder",
         "The total with more effort",
@@ -127,10 +139,12 @@ def set_aside(posterior: Fitted) -> list[str]:
     """What the totals count, if not everything that was seen once."""
     data, features = posterior.data, posterior.data.nouns.features
     if posterior.singletons == "distrusted":
-        real = totals.surveyed(posterior).median() - data.n_features + data.n_singletons
+        seen = posterior.spectrum
+        real = totals.surveyed(posterior).median() - seen.n_features + seen.n_singletons
+        of = f" of {seen.nouns.features}" * isinstance(seen, Lengths)
         return [
             f"The {data.n_singletons:,} {features} seen only once were distrusted. The totals "
-            f"count in their place about {number(real)}, as the other frequencies imply."
+            f"count in their place about {number(real)}{of}, as the other frequencies imply."
         ]
     if posterior.singletons == "lost":
         return [
@@ -173,25 +187,29 @@ def bound(posterior: Fitted, level: float, population: int | None = None) -> lis
         return []
     try:
         with holding_warnings(drop=True):
-            chao = lower_bound(posterior.data, level=level, population=population)
+            chao = lower_bound(posterior.spectrum, level=level, population=population)
     except DataError:  # A model given whole can be conditioned on less than Chao's formula needs.
         return []
     units = posterior.data.nouns.units
     of = "with endless effort" if population is None else f"in {population:,} {units}"
     as_given = ", taking every singleton as real" * (posterior.singletons == "distrusted")
-    title = chao.title
-    if population is not None:
-        title = f"{traits_of(posterior.data).chao}, in Chao and Lin's form for a population,"
-    spread = interval(level, round(chao.lower), round(chao.upper))
+    title, figures = chao.title, chao[1:]
+    if isinstance(posterior.spectrum, Lengths):
+        title += "'s estimator"
+    else:
+        figures = tuple(map(round, figures))  # type: ignore[assignment]
+        if population is not None:
+            title = f"{traits_of(posterior.data).chao}, in Chao and Lin's form for a population,"
+    spread = interval(level, *figures[1:])
     return [
-        f"{title} gives {round(chao.estimate):,} {spread}{as_given}. That only estimates a lower "
+        f"{title} gives {number(figures[0])} {spread}{as_given}. That only estimates a lower "
         f"bound on the total {of}, so the truth may well lie above its interval."
     ]
 
 
 def limit(posterior: Fitted, level: float) -> str:
     """Endless effort. A list is called closed or open outright only if the interval agrees."""
-    law, features = posterior.richness(), posterior.data.nouns.features
+    law, features = posterior.richness(), listed(posterior)
     (lower, upper), finite = law.interval(level), posterior.prob_finite
     figure = f"about {number(law.median())} {interval(level, lower, upper)}"
     if posterior.model != "calibrated":
@@ -222,6 +240,11 @@ def limit(posterior: Fitted, level: float) -> str:
         else ""
     )
     return f"{start} may level off or keep growing: that is undecided. {odds}{least}"
+
+
+def listed(posterior: Fitted) -> str:
+    """What is counted, in the plural."""
+    return "branches" if isinstance(posterior.spectrum, Lengths) else posterior.data.nouns.features
 
 
 def growth(posterior: Fitted, level: float) -> list[str]:
@@ -259,12 +282,14 @@ def method(posterior: Fitted) -> str:
 def _default_fit(posterior: Fitted) -> str:
     spectrum, nouns = as_spectrum(posterior.data), posterior.data.nouns
     if posterior.ground and posterior.ground.kind == "site":
-        return f"fitted to the presences of {nouns.features} in whole sites"
+        return f"fitted to the presences of {listed(posterior)} in whole sites"
     if spectrum.presences is not None and _by_presences(posterior):
         basis = f"the presences in the pooled {spectrum.presences.nouns.units}"
     else:
         verb = traits_of(spectrum).having
-        basis = f"the {nouns.features} {verb} up to {posterior.window:,} {nouns.units} (the window)"
+        basis = (
+            f"the {listed(posterior)} {verb} up to {posterior.window:,} {nouns.units} (the window)"
+        )
     return (
         f"fitted to {basis}, with a dispersion of {number(posterior.dispersion)} "
         "(1 means no clumping)"
@@ -272,8 +297,10 @@ def _default_fit(posterior: Fitted) -> str:
 
 
 def _by_presences(posterior: Fitted) -> bool:
+    seen = posterior.spectrum
+    fitted = seen.per(seen.typical) if isinstance(seen, Lengths) else seen
     return posterior.model == "calibrated" and fits_presences(
-        as_spectrum(posterior.data), distrust_singletons=posterior.singletons == "distrusted"
+        fitted, distrust_singletons=posterior.singletons == "distrusted"
     )
 
 

@@ -184,6 +184,20 @@ def _phyloseq(whole: Object) -> Matrix:
     )
 
 
+def trees(stream: Stream) -> list[str]:
+    """Each `phylo` as Newick, also from within a list or a phyloseq object."""
+
+    def within(value: Object) -> Iterator[Object]:
+        if "phylo" in value.texts_of("class"):
+            yield value
+        else:
+            for _, item in [*value.items(), *value.attributes.items()]:
+                yield from within(item)
+
+    with damage(_DAMAGED):
+        return list(dict.fromkeys(map(newick, within(parse(stream.read(), None)))))
+
+
 def newick(phylo: Object) -> str:
     """A tree of the package ape, whose tips are the nodes from 1 and whose root comes next."""
     parts = dict(phylo.items())

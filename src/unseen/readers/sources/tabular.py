@@ -15,7 +15,7 @@ from unseen.readers.sources.stream import Stream
 from unseen.readers.sources.text import Text
 
 _PARQUET = re.compile(rb"PAR1.?[^ -~]", re.DOTALL)
-_R_DATA = re.compile(rb"RD[XAB][23]\n|X\n\x00\x00\x00|A\n[23]\n\d{6}\n\d{6}\n")
+R_DATA = re.compile(rb"RD[XAB][23]\n|X\n\x00\x00\x00|A\n[23]\n\d{6}\n\d{6}\n")
 _FOREIGN = {
     "a picture": rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP",
     "a PDF document": rb"%PDF-",
@@ -34,7 +34,7 @@ def as_text(content: Stream | Workbook, job: Job) -> Text | None:
     if (
         isinstance(content, Workbook)
         or _PARQUET.match(content.start)
-        or _R_DATA.match(content.start)
+        or R_DATA.match(content.start)
     ):
         return None
     for what, magic in _FOREIGN.items():
@@ -51,7 +51,7 @@ def rows_of(content: Stream | Workbook | Text, job: Job) -> Iterator[Rows | Matr
         from unseen.readers.sources import workbook
 
         yield workbook.read_rows(content, job)
-    elif _R_DATA.match(content.start):
+    elif R_DATA.match(content.start):
         from unseen.readers.sources import r_data
 
         yield r_data.read_rows(content, job)

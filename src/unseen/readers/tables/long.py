@@ -24,6 +24,7 @@ from unseen.readers.sources.cells import (
 )
 from unseen.readers.sources.grid import Column
 from unseen.readers.sources.job import Job, counted, marked, some
+from unseen.readers.sources.lineages import RANKS, of_columns
 from unseen.readers.tables import counts, words
 from unseen.readers.tables.layout import AS_ASKED, Found, Layout, aside_note
 from unseen.readers.tables.records import Records, combine, is_unit, per_group
@@ -50,6 +51,7 @@ def load(
     if not table.source.is_cut:
         indices.update(range(len(table.header)))
     elif job.options.describe:
+        indices.update(j for j, name in enumerate(table.header) if name.lower() in RANKS[:6])
         head = [
             Column(table.sample.codes(j), table.sample.grid.texts) for j in range(len(table.header))
         ]
@@ -186,11 +188,25 @@ def apply(
         marked(unit.texts, has_unit),
         marked(feature.texts, has_feature),
         metadata,
+        _lineages(table, records, feature, has_feature),
     )
     found = found if present.all() else found.where(present)
     if job.options.abundance:
         found = found._replace(counts=_individuals(table, layout, records, present))
     return found, _described(table, layout, records, job)
+
+
+def _lineages(
+    table: Table, records: Records, feature: Column, kept: NDArray[np.bool_]
+) -> list[str] | None:
+    """From the columns of ranks that were read, if the feature determines them."""
+    ranks = {
+        table.header[j]: column
+        for j in records.columns
+        if table.header[j].lower() in RANKS[:6]
+        and (column := per_group(feature, records.columns[j], where_filled=True))
+    }
+    return of_columns(ranks, lambda column: marked(column.cells(), kept))
 
 
 def _individuals(
