@@ -56,11 +56,16 @@ PYARROW_NOTES = (
     ),
 )
 BGZIP = "bgzip -t -@2", ["bgzip", "-t", "-@2"]
+COUNTS = (
+    'exec plink2 --bed "$0" --bim "$0.bim" --fam "$0.fam" --out "$0" --geno-counts --sample-counts'
+)
+PLINK = "plink2 --geno-counts --sample-counts", ["sh", "-c", COUNTS]
 CASES = {
     "rtab": Case("Rtab, 2,000 genomes x 50,000 genes", ESTIMATE, *PANDAS),
     "otu": Case("Counts, 50,000 OTUs x 1,000 samples", ESTIMATE, *PYARROW_TABS),
     "vcf": Case("VCF, 2,500 samples x 100,000 sites, GT", ESTIMATE, *BCFTOOLS),
     "vcf-bgzip": Case("The same with 400,000 sites", ESTIMATE, *BGZIP, "vcf", 4),
+    "bed": Case(".bed, 10,000 samples x 800,000 variants", ESTIMATE, *PLINK),
     "vcf-depth": Case("VCF, 100,000 sites, GT:DP:GQ", ESTIMATE, *BCFTOOLS),
     "bcf": Case("BCF, GT", ESTIMATE, *BCFTOOLS),
     "bcf-depth": Case("BCF, GT:DP:GQ", ESTIMATE, *BCFTOOLS),
@@ -99,8 +104,8 @@ def generate(kind, scale, path):
 
 def measure(name, case, path, options):
     """The cells of one row."""
-    if not shutil.which(case.peer[0]):
-        return [case.title, "", "", f"not run: {case.peer[0]} is missing", ""]
+    if not shutil.which(program := "plink2" if case.peer is PLINK[1] else case.peer[0]):
+        return [case.title, "", "", f"not run: {program} is missing", ""]
     generate(case.kind or name, case.scale * options.scale, path)
     ours, peer = best([case.ours, case.peer], path, options.repeats)
     size, ratio = f"{path.stat().st_size / 1e6:,.0f} MB", f"{ours.seconds / peer.seconds:.2f}"

@@ -9,6 +9,7 @@ import struct
 import subprocess
 import sys
 import zlib
+from pathlib import Path
 
 import numpy as np
 
@@ -144,11 +145,25 @@ def variants(file, scale, rng, kind):
     file.write(bgzf_block(b""))
 
 
+def bed(file, scale, rng):
+    """10,000 samples and 800,000 variants like those of the VCF, with its .bim and .fam."""
+    n, copies = 10_000, max(int(800_000 * scale) // TILE_ROWS, 1)
+    alleles = rng.binomial(2, (2 * n) ** -rng.random((TILE_ROWS, 1)), (TILE_ROWS, n))
+    codes = np.where(rng.random(alleles.shape) < 0.002, 1, np.array([3, 2, 0])[alleles])
+    tile = (codes.reshape(TILE_ROWS, -1, 4) << np.arange(0, 8, 2)).sum(axis=2).astype(np.uint8)
+    file.writelines([b"\x6c\x1b\x01", *[tile.tobytes()] * copies])
+    lines = (f"1\trs{i}\t0\t{i + 1}\tC\tA\n" for i in range(copies * TILE_ROWS))
+    Path(f"{file.name}.bim").write_text("".join(lines))
+    Path(f"{file.name}.fam").write_text("".join(f"0 sample{i} 0 0 0 -9\n" for i in range(n)))
+
+
 def main(kind, scale, path):
     rng = np.random.default_rng(1)
     with open(path, "wb") as file:  # noqa: PTH123
         if kind in TABLES:
             TABLES[kind](file, float(scale), rng)
+        elif kind == "bed":
+            bed(file, float(scale), rng)
         else:
             variants(file, float(scale), rng, kind)
 

@@ -6,14 +6,10 @@ ratio nearly agree. Here Stirling's series is differenced on paper, so that only
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammaln
 
-Array: TypeAlias = NDArray[Any]
-Real: TypeAlias = Array | float
+from unseen._types import Array, Real
 
 _STIRLING_FROM = 8  # Four terms of the series then leave an error near 1e-11.
 _GAMMALN_UP_TO = 1e3

@@ -9,7 +9,7 @@ from pytest import approx
 
 import unseen
 from unseen import classical
-from unseen.classical.bootstrap import _community
+from unseen.classical.bootstrap import chances_of
 from unseen.classical.indices import indices
 from unseen.classical.surveys import Surveys
 from unseen.data import Abundance
@@ -128,7 +128,7 @@ def test_shannon_beyond_a_trillion_reads_keeps_its_digits():
 
 def test_bands_are_those_of_drawing_a_fixed_number_of_individuals():
     data, rng = Abundance.from_frequencies({1: 150, 2: 30, 3: 10, 12: 4}), np.random.default_rng(1)
-    p = np.repeat(*_community(Surveys.of(data.spectrum)))
+    p = np.repeat(*chances_of(Surveys.of(data.spectrum)))
     draws = [Surveys.of(Abundance(rng.multinomial(288, p / p.sum())).spectrum) for _ in range(500)]
     spread = [np.std([d.hill(q, size) for d in draws]) for q in (0, 1) for size in (1, 50, 288)]
     table = classical.hill(data, n_units=[1, 50, 288], orders=[0, 1], replicates=500, rng=1)

@@ -110,3 +110,14 @@ def held():
 def small_blocks():
     with fast_paths(40):
         yield
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as running,
+        distributed.Client(running, set_as_default=False) as client,
+    ):
+        yield client

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Data, Spectrum, traits_of
 from unseen.data.lengths import Lengths
 from unseen.data.rarefaction import log_missed

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Data, Spectrum
 from unseen.data.rarefaction import curve_sizes, log_missed
 from unseen.data.spectrum import arrays

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from unseen import _validate
-from unseen._rising import Array
 from unseen._text import interval, number
+from unseen._types import Array
 from unseen.data import Incidence, Nouns, units_of
 from unseen.data.incidence import cells
 from unseen.data.rarefaction import log_missed

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc, logsumexp
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data.rarefaction import curve_sizes, log_missed, rarefy
 from unseen.data.spectrum import arrays
 from unseen.inference import Posterior

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import xlog1py, xlogy
 
-from unseen._rising import Array, log_choose
+from unseen._rising import log_choose
+from unseen._types import Array
 from unseen.classical.surveys import Surveys
 
 _REACH = np.array(sorted(range(-48, 49), key=abs, reverse=True))

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.classical.bootstrap import EXPANDED_FROM, chances_of
 from unseen.classical.surveys import Surveys
 from unseen.data import Data, as_spectrum, traits_of

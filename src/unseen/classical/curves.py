@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen._validate import Seed, generator, share, whole
 from unseen.classical import branches
 from unseen.classical.bootstrap import resample, standard_errors

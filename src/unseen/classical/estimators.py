@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 from scipy.special import ndtri, xlog1py
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen._validate import share, whole
 from unseen.classical.branches import Branches
 from unseen.classical.surveys import chao_unseen, checked

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.classical.surveys import chao_unseen
 from unseen.data import Data, as_spectrum, traits_of
 from unseen.data.overlap import Paired, paired

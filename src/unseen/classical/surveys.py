@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.special import digamma, xlog1py, xlogy
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.lengths import Lengths
 from unseen.data.rarefaction import log_missed

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from unseen._rising import Array
 from unseen._text import some
+from unseen._types import Array
 from unseen.data import places
 from unseen.data.columns import column, filled, name_in
 from unseen.data.incidence import Incidence

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data.abundance import Abundance
 from unseen.data.context import Nouns
 from unseen.data.incidence import Incidence, cells

@@ -10,7 +10,7 @@ from datetime import datetime
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.errors import DataError, warn
 
 _NUMBER = r"\d+(?:\.\d+)?"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from unseen._rising import Array, Real, log_rising_ratio
+from unseen._rising import log_rising_ratio
+from unseen._types import Array, Real
 from unseen._validate import whole
 from unseen.data.spectrum import Spectrum, arrays
 

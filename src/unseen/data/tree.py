@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from unseen._rising import Array
 from unseen._text import number, some
+from unseen._types import Array
 from unseen.errors import DataError, warn
 
 

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from unseen import __version__
-from unseen._rising import Array, Real
 from unseen._table import Block, as_html, as_text
+from unseen._types import Array, Real
 from unseen._validate import share, whole
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.ground import Ground

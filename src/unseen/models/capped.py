@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.models.counts import Counts
 
 

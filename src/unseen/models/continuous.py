@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammainc, gammaincinv, gammaln, xlogy
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.models.distribution import Distribution, mixture_moments
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betainc, gammainc, gammaincc, gammaln, logsumexp, ndtri, xlog1py, xlogy
 
-from unseen._rising import Array, Real, log_choose, log_rising_ratio
+from unseen._rising import log_choose, log_rising_ratio
+from unseen._types import Array, Real
 from unseen.models.distribution import Distribution, mixture_moments
 
 _POISSON_FROM = 1e30  # A negative binomial of this size is Poisson to every digit.

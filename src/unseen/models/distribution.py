@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unseen._rising import Array
 from unseen._text import number, span
+from unseen._types import Array
 from unseen._validate import Seed, generator, share
 from unseen.errors import ParameterError
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.models.distribution import Distribution
 
 DRAWS = 4096

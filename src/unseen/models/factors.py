@@ -9,7 +9,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import exprel
 
-from unseen._rising import Array, Real, log_rising, log_rising_ratio, log_rising_slope
+from unseen._rising import log_rising, log_rising_ratio, log_rising_slope
+from unseen._types import Array, Real
 from unseen.data import Spectrum
 from unseen.data.spectrum import arrays
 

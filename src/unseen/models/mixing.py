@@ -15,7 +15,8 @@ from typing import TypeAlias
 import numpy as np
 from scipy.special import xlogy
 
-from unseen._rising import Array, Real, log_choose
+from unseen._rising import log_choose
+from unseen._types import Array, Real
 from unseen.errors import DataError
 from unseen.models.continuous import Cells, Gammas
 from unseen.models.counts import Binomials, Counts, counts, gamma_draws, log_negative_binomial

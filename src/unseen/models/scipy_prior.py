@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.special import logsumexp
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 from unseen._validate import MAX_COUNT
 from unseen.errors import DataError, ParameterError
 from unseen.models.continuous import Cells

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Incidence
 from unseen.data.context import DEFAULT_NOUNS
 from unseen.data.incidence import from_pairs

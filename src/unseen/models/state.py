@@ -14,7 +14,7 @@ from typing import Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 from unseen.data import Abundance, Data, Incidence, Spectrum, as_spectrum
 from unseen.data.lengths import Lengths
 from unseen.data.spectrum import arrays

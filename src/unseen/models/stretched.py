@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.models.counts import Counts
 from unseen.models.distribution import Distribution
 

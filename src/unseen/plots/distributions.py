@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from unseen._rising import Array
 from unseen._text import percent
+from unseen._types import Array
 from unseen.inference import Posterior
 from unseen.inference.posterior import worth_of
 from unseen.plots.style import INK, Series, axes, count_ticks, legend, plain, series, tick

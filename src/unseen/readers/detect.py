@@ -47,7 +47,7 @@ from unseen.readers.tables.words import Role
 _FAMILIES = (mothur, maf, occurrences, microbiome, pangenomes, repertoires)
 TOOLS: tuple[Tool, ...] = tuple(tool for family in _FAMILIES for tool in family.TOOLS)
 _MAIN = [name for tool in TOOLS for name in tool.main]
-_OTHERS = ("estimates", "vcf", "panacus", "spectrum", "phyloseq")
+_OTHERS = ("estimates", "vcf", "panacus", "spectrum", "phyloseq", "plink")
 FORMATS = (
     "wide",
     "long",
@@ -57,6 +57,8 @@ FORMATS = (
 )
 
 _VCF = re.compile(rb"\s*##fileformat=VCF|(##.*\n)*+#CHROM\tPOS\t", re.IGNORECASE)
+_PLINK = rb"l\x1b[\x00-\x04\x10\x11\x20\x21]"
+_BESIDE_PLINK = {".bim": ".bed", ".fam": ".bed", ".pvar": ".pgen", ".psam": ".pgen"}
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _ANY_TABLE = ("abundance", "rank")
 
@@ -111,8 +113,17 @@ def _read_content(content: Content, job: Job) -> Data:
     if isinstance(content, Stream) and re.match(rb"BCF[\x01-\x04]", content.start):
         from unseen.readers.cohorts import bcf
 
-        job.begin("vcf", "pass_only")
+        job.begin("vcf", "pass_only", "count_column")
         return bcf.read(content, job)
+    if isinstance(content, Stream) and re.match(_PLINK, content.start):
+        from unseen.readers.cohorts import plink
+
+        job.begin("plink", "pass_only")
+        return plink.read(content, job)
+    if isinstance(content, Stream) and content.path and content.path.suffix in _BESIDE_PLINK:
+        main = content.path.with_suffix(_BESIDE_PLINK[content.path.suffix])
+        if main.is_file():
+            raise DataError(f"it only names PLINK's variants or samples. Give {main.name}")
     if text := as_text(content, job):
         text.put_back(start := text.at_least(2**20))
     if text and re.match(rb'\s*(\{|\[\s*[\[{"])', start):
@@ -120,7 +131,7 @@ def _read_content(content: Content, job: Job) -> Data:
     if text and (job.options.format == "vcf" or _VCF.match(start)):
         from unseen.readers.cohorts import vcf
 
-        job.begin("vcf", "pass_only")
+        job.begin("vcf", "pass_only", "count_column")
         return vcf.read(text, job)
     with rows_of(text or content, job) as rows:
         return _read_matrix(rows, job) if isinstance(rows, Matrix) else _read_rows(rows, job)

@@ -149,15 +149,28 @@ def test_ctrl_c_stops_cleanly(paths, tmp_path, n_files):
     assert until(lambda: all(not c.is_running() or c.status() == "zombie" for c in children))
 
 
-@pytest.fixture(scope="module")
-def cluster():
-    distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
-    with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as running,
-        distributed.Client(running, set_as_default=False) as client,
-    ):
-        yield client
+@pytest.mark.parametrize("victim", ["SIGTERM", "SIGKILL", "worker"])
+def test_workers_and_their_parent_end_together(paths, victim):
+    psutil = pytest.importorskip("psutil")
+    wait_for_reader = as_pipe(paths[0])
+    command = [sys.executable, "-m", "unseen", "inspect", *paths, "--workers", "2"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        pipe = wait_for_reader()
+        children = psutil.Process(process.pid).children()
+        workers = [child for child in children if "LokyProcess" in " ".join(child.cmdline())]
+        if victim == "worker":
+            workers[0].kill()
+        else:
+            process.send_signal(getattr(signal, victim))
+        _, errors = process.communicate(timeout=120)
+    os.close(pipe)
+    assert len(workers) == 2
+    assert until(lambda: all(not c.is_running() or c.status() == "zombie" for c in children))
+    if victim == "worker":
+        assert process.returncode == 2
+        assert errors.startswith("Error: a worker died")
+    else:
+        assert errors == ""
 
 
 def test_dask_gives_the_same_sum_and_the_same_errors(paths, cluster):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 from unseen.inference.calibrated.bend import Bends
 from unseen.inference.calibrated.state import CalibratedState
 from unseen.models.capped import capped

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import exprel
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 from unseen.models.counts import Counts
 
 FARTHEST = 1000  # The misfit stops growing at this multiple of the effort.

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc, gammaln
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 
 WINDOW = 15
 MOST_CUTOFF = 1000  # Beyond this the features lie below the lowest rate.

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Data, as_spectrum
 from unseen.inference.calibrated import bend, singletons
 from unseen.inference.calibrated.abundance_state import BentState

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Spectrum
 from unseen.data.spectrum import arrays
 

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from scipy.special import expit, ndtr
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Spectrum
 from unseen.errors import DataError, warn
 from unseen.inference.calibrated.windows import Window

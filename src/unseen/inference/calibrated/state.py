@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.errors import ParameterError
 from unseen.inference.calibrated.allowances import FARTHEST, Allowances
 from unseen.models.counts import Counts

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import chdtrc, xlogy
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Spectrum
 from unseen.inference.calibrated.priors import Prior
 from unseen.inference.common.quadrature import Grid, integrate, integrate_crossed

@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 
 LogDensity: TypeAlias = Callable[[Array, Array], Array]
 Range: TypeAlias = tuple[float, float]

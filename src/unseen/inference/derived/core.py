@@ -15,8 +15,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import betainc, expit, log_expit, polygamma, psi, softmax
 
-from unseen._rising import Array
 from unseen._text import number
+from unseen._types import Array
 from unseen._validate import real, whole
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.spectrum import arrays, require_enough

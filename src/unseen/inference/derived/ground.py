@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc, gammaincinv
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 from unseen.data import Incidence
 from unseen.data.ground import Ground
 from unseen.data.incidence import cells, from_pairs

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Data, Incidence, Spectrum, as_spectrum, units_of
 from unseen.data.ground import n_listed
 from unseen.data.incidence import cells

@@ -17,7 +17,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, exprel, gammaln, logit, softmax
 
-from unseen._rising import Array, log_choose
+from unseen._rising import log_choose
+from unseen._types import Array
 from unseen.data.overlap import Paired
 from unseen.inference.common.quadrature import LogDensity, Range, integrate_crossed
 from unseen.models.draws import scattered

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unseen._rising import Array
 from unseen._table import Record
+from unseen._types import Array
 from unseen._validate import generator
 from unseen.data.overlap import doubts, paired
 from unseen.errors import holding_warnings, warn

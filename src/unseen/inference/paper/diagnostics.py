@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import ndtri
 
-from unseen._rising import Array
+from unseen._types import Array
 
 
 def r_hat(draws: Array) -> float:

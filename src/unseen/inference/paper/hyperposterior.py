@@ -12,7 +12,7 @@ from typing import Any, Protocol
 import numpy as np
 from scipy.special import digamma, expit, logit
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.data import Spectrum
 from unseen.data.spectrum import arrays
 from unseen.errors import ParameterError, warn

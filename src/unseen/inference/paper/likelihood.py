@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import digamma
 
-from unseen._rising import Array, Real
+from unseen._types import Array, Real
 from unseen.data import Spectrum
 from unseen.errors import DataError
 from unseen.inference.paper.optimise import maximise

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.inference.paper.hyperposterior import Hyperposterior
 
 Progress: TypeAlias = Callable[[int, int | None], None]

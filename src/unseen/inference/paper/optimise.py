@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unseen._rising import Array
+from unseen._types import Array
 from unseen.inference.common.quadrature import LogDensity
 
 _H = 0.01

@@ -67,7 +67,8 @@ def on_the_tree(posterior: Fitted) -> list[str]:
     if not isinstance(seen := posterior.spectrum, Lengths):
         return []
     return [
-        f"The {posterior.data.nouns.features} span a branch length of {number(seen.n_features)} (Faith's diversity). "
+        f"The {posterior.data.nouns.features} span a branch length of "
+        f"{number(seen.n_features)} (Faith's diversity). "
         + rooting(seen.tree, posterior.data.nouns.features)
     ]
 

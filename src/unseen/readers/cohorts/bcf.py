@@ -5,6 +5,7 @@ Only the alleles and the GT arrays are decoded, and those for many records at on
 
 from __future__ import annotations
 
+import itertools
 import re
 import struct
 from collections import defaultdict
@@ -14,6 +15,7 @@ import numpy as np
 
 from unseen.data import Data
 from unseen.errors import DataError
+from unseen.readers.cohorts.sites import Sites
 from unseen.readers.cohorts.variants import Site, Variants, samples_of
 from unseen.readers.sources import limits
 from unseen.readers.sources.job import Job
@@ -38,6 +40,8 @@ def read(stream: Stream, job: Job) -> Data:
     last_line = header.rstrip().rpartition(b"\n")[2]
     samples = samples_of(last_line.decode(errors="replace"))
     contigs, names = _dictionaries(header)
+    if not samples or job.options.count_column:
+        return _read_sites(stream, Sites(header, b"", job), contigs, names)
     gt = next((index for index, name in names.items() if name == b"GT"), None)
     variants = Variants(samples, job)
     number = 0
@@ -46,7 +50,7 @@ def read(stream: Stream, job: Job) -> Data:
         for shared, individual in records:
             number += 1
             try:
-                site, passed, n_fields = _site(shared, contigs, len(samples))
+                site, passed, n_fields, _ = _site(shared, contigs, len(samples))
                 found = _genotypes(individual, n_fields, gt, len(samples))
             except (LookupError, ValueError, struct.error):
                 raise DataError(f"record {number:,} is damaged") from None
@@ -57,6 +61,27 @@ def read(stream: Stream, job: Job) -> Data:
             codes = np.frombuffer(b"".join(arrays), f"<i{width}")
             variants.add(sites, _alleles(codes).reshape(len(sites), len(samples), ploidy))
     return variants.result("BCF")
+
+
+def _read_sites(
+    stream: Stream, sites: Sites, contigs: dict[int, bytes], names: dict[int, bytes]
+) -> Data:
+    for number, (shared, _) in enumerate(itertools.chain.from_iterable(_records(stream)), 1):
+        try:
+            site, passed, _, at = _site(shared, contigs, None)
+            info: dict[bytes, list[int | None]] = {}
+            while at < len(shared):
+                key, at = _integer(shared, at)
+                kind, length, at = _typed(shared, at)
+                if names[key] in sites.keys and kind in _INTEGERS:
+                    values = np.frombuffer(shared, f"<i{_TYPE_BYTES[kind]}", length, at).tolist()
+                    info[names[key]] = [value if value >= 0 else None for value in values]
+                at += length * _TYPE_BYTES[kind]
+            values = [info.get(key) or [None] for key in sites.keys]
+            sites.add(site.chromosome, site.position, passed, values)
+        except (LookupError, ValueError, struct.error):
+            raise DataError(f"record {number:,} is damaged") from None
+    return sites.result("BCF")
 
 
 def _exactly(stream: Stream, size: int) -> bytes:
@@ -114,11 +139,13 @@ def _integer(data: bytes, at: int) -> tuple[int, int]:
     return int.from_bytes(data[at + 1 : end], "little"), end
 
 
-def _site(shared: bytes, contigs: dict[int, bytes], n_samples: int) -> tuple[Site, bool, int]:
-    """A record's site, whether it passed the filters, and its number of FORMAT fields."""
+def _site(
+    shared: bytes, contigs: dict[int, bytes], n_samples: int | None
+) -> tuple[Site, bool, int, int]:
+    """A record's site, whether it passed, its number of FORMAT fields, and where INFO starts."""
     contig, position, n_alleles, packed = _FIXED.unpack_from(shared)
     n_fields, declared = divmod(packed, 2**24)
-    if n_fields and declared != n_samples:
+    if n_fields and n_samples not in (declared, None):
         raise ValueError
     at, strings = _FIXED.size, []
     for _ in range(1 + n_alleles):  # The ID comes first.
@@ -126,8 +153,9 @@ def _site(shared: bytes, contigs: dict[int, bytes], n_samples: int) -> tuple[Sit
         strings.append(shared[at : at + length])
         at += length
     kind, length, at = _typed(shared, at)
-    passed = not any(shared[at : at + length * _TYPE_BYTES[kind]])
-    return Site(contigs[contig], position + 1, strings[1], strings[2:]), passed, n_fields
+    end = at + length * _TYPE_BYTES[kind]
+    passed = not any(shared[at:end])
+    return Site(contigs[contig], position + 1, strings[1], strings[2:]), passed, n_fields, end
 
 
 def _genotypes(

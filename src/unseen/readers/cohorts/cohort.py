@@ -14,6 +14,7 @@ from unseen._files import expanded
 from unseen.data import Spectrum
 from unseen.errors import DataError, ParameterError
 from unseen.readers.cohorts.shards import Reader, Shard, count_all
+from unseen.readers.cohorts.sites import CALLED
 from unseen.readers.sources.job import Job, Options, Progress, some
 from unseen.readers.sources.stream import Location
 
@@ -79,6 +80,8 @@ class _Sum:
 
     def add(self, index: int, shard: Shard) -> None:
         spectrum = shard.spectrum
+        if self._total and all(job.is_sized_by_calls for job in (shard.job, *self._jobs.values())):
+            self._total, spectrum = _as_large(self._total, spectrum)
         if self._total:
             self._check_units(self._total, spectrum, index)
         for mark in shard.marks:
@@ -115,7 +118,13 @@ class _Sum:
             None if first.sole_absences_per_unit is None else 0 * first.sole_absences_per_unit
         )
         total = (
-            replace(first, counts={}, singletons_per_unit=zeros, sole_absences_per_unit=absences)
+            replace(
+                first,
+                n_units=total.n_units,
+                counts={},
+                singletons_per_unit=zeros,
+                sole_absences_per_unit=absences,
+            )
             + total
         )
         jobs = [self._jobs[index] for index in range(len(self._names))]
@@ -131,6 +140,15 @@ class _Sum:
         job.warnings += _overlaps(self._names, jobs)
         summary = f"The sum of {len(jobs):,} files. The first: {first.reading.summary}"
         return replace(total, reading=job.reading(summary))
+
+
+def _as_large(*spectra: Spectrum) -> list[Spectrum]:
+    """Files of sites that differ only by their missing calls have the units of the largest."""
+    sizes = [each.n_units for each in spectra if each.counts]
+    if not sizes or min(sizes) >= CALLED * max(sizes):
+        n = max(sizes or [each.n_units for each in spectra])
+        return [replace(each, n_units=n) for each in spectra]
+    return list(spectra)
 
 
 def _overlaps(names: Sequence[str], jobs: Sequence[Job]) -> list[str]:

@@ -14,11 +14,11 @@ from unseen.errors import DataError
 from unseen.readers.cohorts.shards import processes
 from unseen.readers.sources import limits
 from unseen.readers.sources.job import Progress
-from unseen.readers.sources.stream import BGZF_END, Stream, decompressed
+from unseen.readers.sources.stream import BGZF_END, Stream, damage, decoder
 
 # Starting a process takes about as long as reading this much.
 LEAST_BYTES = 2**24
-_BLOCK_BYTES = 2**20
+_BLOCK_BYTES = 2**22
 _BGZF_START = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00", re.DOTALL)
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ def count(
     path: Path,
     n_skipped: int,
     start: Callable[[bool], T],
-    add: Callable[[T, bytes], object],
+    add: Callable[[T, Any], object],
     workers: int | None,
     progress: Progress | None,
 ) -> list[T] | None:
@@ -51,7 +51,8 @@ def count(
     cuts = [0]
     with path.open("rb") as file:
         for k in range(1, n_parts):
-            at = file.seek(k * size // n_parts)
+            # This process starts at once, and the others only after their imports.
+            at = file.seek(LEAST_BYTES // 2 + k * (size - LEAST_BYTES // 2) // n_parts)
             cuts += [at + match.start() for match in _BGZF_START.finditer(file.read(2**17))][:1]
     cuts = sorted({*cuts, size})
     try:
@@ -91,22 +92,33 @@ def _count(
     end: int,
     n_skipped: int,
     counted: T,
-    add: Callable[[T, bytes], object],
+    add: Callable[[T, Any], object],
     progress: Progress | None,
 ) -> _Part[T]:
     with path.open("rb") as file:
         file.seek(start)
         piece = _Slice(file, end - start, end == path.stat().st_size)
-        stream = decompressed(Stream(piece, progress=progress, size=end - start))
-        assert stream
-        before, carry = b"", b""
-        while data := stream.read(_BLOCK_BYTES):
-            limits.check("bytes in one line", len(carry), limits.LINE_BYTES)
-            while n_skipped and (cut := data.find(b"\n") + 1):
-                before, carry, data, n_skipped = carry + data[:cut], b"", data[cut:], n_skipped - 1
-            if last := data.rfind(b"\n") + 1:
-                add(counted, b"".join([carry, memoryview(data)[:last]]))
-            carry = data[last:] if last else carry + data
+        text = decoder("gzip", Stream(piece, progress=progress, size=end - start))
+        before, buffer, held = b"", bytearray(_BLOCK_BYTES), 0
+        # One buffer serves every block, and `add` leaves the piece of a line at its end.
+        while size := _fill(text, buffer, held):
+            held += size
+            lines = buffer if held == len(buffer) else buffer[:held]
+            while n_skipped and (cut := lines.find(b"\n") + 1):
+                before, lines, n_skipped = bytes(lines[:cut]), lines[cut:], n_skipped - 1
+            if last := lines.rfind(b"\n") + 1:
+                add(counted, lines)
+            held = len(lines) - last
+            limits.check("bytes in one line", held, limits.LINE_BYTES)
+            buffer[:held] = lines[last:]
+            if 2 * held > len(buffer):
+                buffer = buffer + bytes(len(buffer))
     if n_skipped:
         raise DataError("a part has no whole line")
-    return _Part(counted, before, carry)
+    return _Part(counted, before, bytes(buffer[:held]))
+
+
+def _fill(text: Any, buffer: bytearray, start: int) -> int:
+    with damage("the bgzip file is damaged"), memoryview(buffer) as view:
+        # A GzipFile's own `readinto` makes a copy, which the reader beneath it does not.
+        return int(getattr(text, "_buffer", text).readinto(view[start:]))

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import logging
+import os
 import signal
+import sys
+import threading
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, wait
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -40,7 +44,7 @@ def count(path: Path, read: Reader) -> Shard:
         )
     spectrum = as_spectrum(data)
     marks: list[object] = []
-    if isinstance(data, Incidence) and job.format != "vcf":
+    if isinstance(data, Incidence) and job.format not in ("vcf", "plink"):
         marks += [label for label in data.feature_labels if not label.isdecimal()]
     # A copy under another name or compression has the same counts over the same regions.
     if job.spans or (not marks and len(spectrum.counts) > 5):
@@ -71,6 +75,11 @@ def count_all(
                     f"{paths[index].name}: the cluster stopped before it was read"
                 ) from None
             except Exception as error:
+                if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+                    raise DataError(
+                        f"a worker died before {paths[index].name} was read, so nothing was added "
+                        "up. It was killed, perhaps for lack of memory: try fewer --workers"
+                    ) from None
                 reason = f"{type(error).__name__}: {' '.join(str(error).split())[:300]}"
                 raise DataError(f"{paths[index].name}: its worker failed ({reason})") from error
             yield index, shard
@@ -100,12 +109,29 @@ def processes(workers: int | None, n_files: int) -> Iterator[Any]:
     import loky
 
     size = min(workers or loky.cpu_count(), n_files)
-    ignore_interrupt = (signal.SIGINT, signal.SIG_IGN)
-    executor = loky.ProcessPoolExecutor(size, initializer=signal.signal, initargs=ignore_interrupt)
+    # If we are killed, loky's tracker frees its locks. It inherits this, and so says nothing.
+    sys.warnoptions.append(quiet := "ignore:resource_tracker")
+    try:
+        executor = loky.ProcessPoolExecutor(size, initializer=_follow, initargs=(os.getpid(),))
+    finally:
+        sys.warnoptions.remove(quiet)
     try:
         yield executor, lambda: True
     finally:
         executor.shutdown(kill_workers=True)
+
+
+def _follow(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it, however that ends."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":  # Elsewhere an orphan keeps its parent's number.
+        threading.Thread(target=watch, daemon=True).start()
 
 
 @contextlib.contextmanager

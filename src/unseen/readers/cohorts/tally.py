@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,9 +59,34 @@ class Tally:
         ):
             self._cells, self._features = None, self._features[:4]
 
+    def add_frequencies(
+        self, frequencies: NDArray[Any], rare: NDArray[Any], *, stride: int = 1
+    ) -> None:
+        """The same once the matrix is gone.
+
+        `rare` has a row for each feature that is in one unit, or in all but one. Every `stride`th
+        of its bits, lowest first, stands for a unit.
+        """
+        n, every = len(self.units), np.uint64((2**64 - 1) // (2**stride - 1))
+        of_rare = frequencies[(frequencies == 1) | (frequencies == n - 1)]
+        np.add.at(self._counts, frequencies, 1)
+        np.add.at(self._singletons, _lowest_bits(rare[of_rare == 1]) // stride, 1)
+        if n > 1:
+            np.add.at(
+                self._sole_absences, _lowest_bits(rare[of_rare == n - 1] ^ every) // stride, 1
+            )
+
     @property
     def has_matrix(self) -> bool:
         return self._cells is not None
+
+    def blank(self) -> Tally:
+        """An empty spectrum over the same units."""
+        other = copy.copy(self)
+        other._counts, other._singletons, other._sole_absences = map(
+            np.zeros_like, (self._counts, self._singletons, self._sole_absences)
+        )
+        return other
 
     def merge(self, other: Tally) -> None:
         """Take in another spectrum, once the matrix is gone."""
@@ -96,6 +123,12 @@ class Tally:
                 summary(layout.title, nouns, labels, first_features or self._features)
             ),
         )
+
+
+def _lowest_bits(rows: NDArray[np.uint64]) -> NDArray[np.intp]:
+    word = (rows != 0).argmax(axis=1)
+    found = rows[np.arange(word.size), word]
+    return np.asarray(64 * word + np.bitwise_count(~found & (found - np.uint64(1))))
 
 
 def row_sums(present: NDArray[np.bool_]) -> NDArray[np.int64]:

@@ -1,7 +1,8 @@
-"""What VCF and BCF share: samples, and genotypes turned into one feature for each ALT allele."""
+"""What VCF, BCF and PLINK share: samples, and genotypes as one feature for each ALT allele."""
 
 from __future__ import annotations
 
+import copy
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -56,6 +57,38 @@ class Variants:
         self._here: list[Site] = []
         self._n: Counter[str] = Counter()
         self.n_samples = len(samples)
+        self.is_pass_only, self.workers = job.options.pass_only, job.options.workers
+
+    @property
+    def takes_bits(self) -> bool:
+        """Whether records need no more than a bit for each sample."""
+        return not self.tally.has_matrix and len(self.tally.units) == self.n_samples
+
+    @property
+    def last_position(self) -> int:
+        return self._here[0].position if self._here else -2
+
+    def blank(self) -> Variants:
+        """A count for another thread to fill, once it `takes_bits`."""
+        other = copy.copy(self)
+        other.tally, other._n, other._spans = self.tally.blank(), Counter(), {}
+        return other
+
+    def admit_all(
+        self,
+        chromosome: bytes,
+        positions: NDArray[Any],
+        failed: int = 0,
+        missing: int = 0,
+        repeats: int = 0,
+    ) -> None:
+        """Take note of many records on one chromosome, whose bits go straight to the tally."""
+        self._n.update(called=positions.size, failed=failed, missing=missing, repeats=repeats)
+        ends = (int(positions.min()), int(positions.max()), *self._spans.get(chromosome, ()))
+        self._spans[chromosome] = min(ends), max(ends)
+
+    def count_missing(self, calls: int) -> None:
+        self._n["missing"] += calls
 
     def merge(self, later: Variants) -> Variants:
         """Take in the count of a later part of the file."""

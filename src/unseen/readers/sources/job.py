@@ -73,6 +73,8 @@ class Job:
     counts: Counter[str] = field(default_factory=Counter)
     # The lowest and highest position on each chromosome, for variant files.
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)
+    # Whether the number of units is the most that were called, which may differ from file to file.
+    is_sized_by_calls: bool = False
     # What to try if the file is refused: for that fault, and then for any.
     offers: list[Proposal] = field(default_factory=list)
     fallbacks: list[Proposal] = field(default_factory=list)

@@ -47,7 +47,7 @@ class Stream(io.RawIOBase):
         # block's arrays come as fresh pages, which can take longer than parsing them.
         bytes(30 * 2**20 * ((size or 0) > _BLOCK_BYTES))
         self._file, self._kind, self._progress, self._size = file, kind, progress, size
-        self._path = path
+        self.path = path
         # The bgzip file that these bytes come from, whose parts can be read on their own.
         self.bgzf: tuple[Path, Progress | None] | None = None
         self._done = 0
@@ -90,6 +90,11 @@ class Stream(io.RawIOBase):
             self._progress(self._done, self._size)
         return block
 
+    def tell_of(self, done: int, total: int) -> None:
+        """Show the progress of a reader that goes round the stream."""
+        if self._progress:
+            self._progress(done, total)
+
     def _is_bgzf(self) -> bool:
         return self.start[:4] == BGZF_END[:4] and self.start[12:14] == b"BC"
 
@@ -101,8 +106,8 @@ class Stream(io.RawIOBase):
     @contextlib.contextmanager
     def on_disk(self) -> Iterator[Path]:
         """The same bytes as a file, for formats that are read out of order."""
-        if self._path:
-            yield self._path
+        if self.path:
+            yield self.path
             return
         import tempfile
 
@@ -173,14 +178,14 @@ def decompressed(stream: Stream) -> Stream | None:
     """What is inside a compressed stream, or None if it is not compressed."""
     for codec, magic in _CODECS.items():
         if re.match(magic, stream.start):
-            inner = Stream(_decoder(codec, stream), kind=f"{codec} file")
-            if stream._path and stream._is_bgzf():
-                inner.bgzf = stream._path, stream._progress
+            inner = Stream(decoder(codec, stream), kind=f"{codec} file")
+            if stream.path and stream._is_bgzf():
+                inner.bgzf = stream.path, stream._progress
             return inner
     return None
 
 
-def _decoder(codec: str, stream: Stream) -> Any:
+def decoder(codec: str, stream: Stream) -> Any:
     buffered = io.BufferedReader(stream, _BLOCK_BYTES)
     if codec == "gzip":
         try:
