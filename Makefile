@@ -34,6 +34,7 @@ accuracy: .venv/installed baseline  ## Hold-out tests on SURVEYS="folders"; and 
 	$(if $(SURVEYS),$(BIN)/python benchmarks/ground.py $(SURVEYS) $(if $(DATA),--data $(DATA)) $(if $(MAPPED),--mapped $(MAPPED)))
 	$(if $(SURVEYS),$(BIN)/python benchmarks/overlap.py $(SURVEYS) --seed 2)
 	$(if $(TREES),$(BIN)/python benchmarks/trees.py $(TREES))
+	$(BIN)/python benchmarks/treatments.py $(TABLES)
 	$(BIN)/python benchmarks/core.py $(SURVEYS) --seed 3
 
 abundance: .venv/installed  ## The same for counts of individuals; DATA=folder holds the real samples

@@ -86,9 +86,12 @@ def json_keys(folder):
     trees, tree = folder / "trees.csv", folder / "tree.nwk"
     trees.write_text("Sample,Acer aa,Acer bb,Ulmus cc\na,9,2,1\nb,4,1,0\n")
     tree.write_text("((Acer_aa:1,Acer_bb:1):2,Ulmus_cc:3);")
+    samples = folder / "samples.csv"
+    samples.write_text("Sample,Diet,oak,ash,elm\na,x,9,2,1\nb,x,4,1,0\nc,y,3,3,1\nd,y,7,1,1\n")
     sites = write_table(folder / "sites.csv", gradient(16, 1), Site=[*"abcd"] * 4)
     for args in [
         ("estimate", sites),
+        ("compare", samples, "--each", "--group", "Diet"),
         ("estimate", trees, "--tree", tree, "--ranks"),
         ("classical", trees, "--tree", tree),
         ("estimate", trees, "--tree", tree, "--each"),

@@ -45,7 +45,11 @@ Block: TypeAlias = str | Table
 
 
 def records(frame: pd.DataFrame) -> list[Record]:
-    return list(frame.to_dict("records"))
+    """What is missing becomes None."""
+    return [
+        {key: None if value != value else value for key, value in row.items()}
+        for row in frame.to_dict("records")
+    ]
 
 
 def records_csv(rows: Sequence[Record]) -> str:

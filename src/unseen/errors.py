@@ -84,7 +84,7 @@ speaks_in_flags: ContextVar[bool] = ContextVar("speaks_in_flags", default=False)
 _SWITCHES = "abundance|strict|keep-matrix|pass-only|distrust-singletons"
 _OPTIONS = (
     "format|units|[a-z]+-columns?|drop|sheet|n-units|encoding|label|by|rank|workers|scheduler|"
-    "ground|site-cost|tree|taxonomy"
+    "ground|site-cost|tree|taxonomy|depth|coverage"
 )
 _VALUES = (
     r'"[^"]*"|\d+|rows|columns|wide|long|gene|species|histogram|frequencies|incidence-freq|'

@@ -1,6 +1,7 @@
 import json
 import math
 
+import mpmath
 import numpy as np
 import pytest
 from pytest import approx
@@ -100,3 +101,34 @@ def test_good_toulmin_worked_by_hand():
     # At t = 3 there are floor(log_3(90) / 2) = 2 terms, smoothed by Binomial(2, 0.4).
     wanted = [30 / 2 - 8 / 4 + 5 / 8, 3 * 30 * 0.64 - 9 * 8 * 0.16]
     assert classical.new_features(data, [10, 60], method="good-toulmin") == approx(wanted)
+
+
+@pytest.mark.parametrize("q", [0.02, 0.5, 1.5, 3, 4.25])
+def test_hill_numbers_of_any_order_follow_their_definitions(q):
+    x = np.array([1, 1, 1, 1, 2, 2, 3, 9, 20])
+    n, chance = 40, 2 * 2 / (39 * 4 + 2 * 2)
+    part = stats.hypergeom.pmf(np.arange(16)[:, None], n, x, 15).sum(axis=1)
+    with mpmath.workdps(40):  # Chao and Jost (2015), equation 7b.
+        signed = [mpmath.binomial(q - 1, k) * (-1) ** k for k in range(n)]
+        seen = sum(
+            signed[k] * int(r) / n * mpmath.binomial(n - int(r), k) / mpmath.binomial(n - 1, k)
+            for r in x
+            for k in range(n)
+        )
+        a = mpmath.mpf(chance)
+        rest = a ** (q - 1) - sum(sign * (1 - a) ** k for k, sign in enumerate(signed))
+        limit = float(seen + (1 - a) ** (1 - n) * rest * 4 / n)
+    sums = np.array([part @ (np.arange(16) / 15) ** q, np.sum((x / n) ** q), limit])
+    sizes = [15, 40, np.inf, 39, 41]
+    ours = unseen.classical.hill(unseen.Abundance(x), n_units=sizes, orders=q, rng=1)["estimate"]
+    assert ours[:3].tolist() == pytest.approx(sums ** (1 / (1 - q)), rel=1e-7)
+    step = ours[1] - ours[3]
+    assert ours[4] - ours[1] == pytest.approx(step * (ours[2] - ours[1]) / (ours[2] - ours[3]))
+
+
+@pytest.mark.parametrize("order", [0, 1, 2])
+def test_a_profile_passes_through_the_usual_orders(order):
+    data, sizes = unseen.example("bci"), [10, 50, np.inf]
+    table = unseen.classical.profile(data, orders=[order, order + 1e-6], n_units=sizes, rng=1)
+    assert table["estimate"][3:].tolist() == pytest.approx(table["estimate"][:3], rel=1e-5)
+    assert table["evenness"][4] == pytest.approx((table["estimate"][4] - 1) / 224)

@@ -12,6 +12,9 @@ SPADER = {
     "sorensen": ("richness", "C02(q=0,Sorensen)"),
     "chao_jaccard": ("relative", "ChaoJaccard"),
     "chao_sorensen": ("relative", "ChaoSorensen"),
+    "horn": ("relative", "C12=U12(q=1,Horn)"),
+    "morisita": ("relative", "C22(q=2,Morisita)"),
+    "regional": ("relative", "U22(q=2,Regional overlap)"),
 }
 
 
@@ -21,7 +24,9 @@ def test_the_estimates_are_spaders(shared, name):
     path = shared / "data" / "more-surveys" / name
     table = unseen.Incidence(sparse.load_npz(path.with_suffix(".npz")))
     groups = np.array(path.with_suffix(".groups.txt").read_text().splitlines())
-    ours = similarity(*(table.take(groups == group) for group in known["groups"]))
+    ours = similarity(*(table.take(groups == group) for group in known["groups"]), se=True, rng=1)
+    errors = [row["se"] for row in known["chao_shared"].values()]
+    assert ours.pop("se").iloc[:2].tolist() == pytest.approx(errors, rel=1e-9)
     bounds = [row["estimate"] for row in known["chao_shared"].values()]
     assert ours["estimate"].iloc[:2].tolist() == pytest.approx(bounds, rel=1e-9)
     assert ours.loc["shared", "observed"] == known["shared_seen"]
@@ -59,3 +64,17 @@ def test_an_index_above_one_is_flagged():
     second = unseen.Abundance([1] * 12 + [2, 3] + [2] * 3)
     with pytest.warns(unseen.UnseenWarning, match="not valid indices"):
         similarity(first, second)
+
+
+def test_standard_errors_are_near_the_true_spread():
+    rng = np.random.default_rng(1)
+    shares = np.exp(rng.normal(0, 1.2, 200) + rng.normal(0, 0.8, (2, 200)))
+    shares *= rng.random((2, 200)) < 0.8
+    shares /= shares.sum(axis=1, keepdims=True)
+    tables = [
+        similarity(*map(unseen.Abundance, rng.multinomial(1500, shares)), se=run < 8, rng=rng)
+        for run in range(150)
+    ]
+    spread = np.std([table["estimate"] for table in tables], axis=0)
+    given = np.mean([table["se"] for table in tables[:8]], axis=0)
+    assert np.all((given > 0.65 * spread) & (given < 1.5 * spread))

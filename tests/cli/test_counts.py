@@ -68,7 +68,7 @@ def test_samples_serve_as_groups(table, tmp_path):
         (["estimate", "-o", "each.xlsx"], ".csv"),
         (["estimate", "--depth", 0], "depth must be"),
         (["plan"], "one goal"),
-        (["compare", "--group", "Site"], "each sample is then a group"),
+        (["curve", "--group", "Site"], "each sample is then a group"),
     ],
 )
 def test_what_does_not_go_with_each_is_refused(args, cause, table):
@@ -88,3 +88,16 @@ def test_the_table_of_counts_is_never_overwritten(table):
     before = table.read_bytes()
     assert "is an input" in run("estimate", table, "--each", "-o", table).stderr
     assert table.read_bytes() == before
+
+
+@pytest.mark.parametrize("kind", ["coverage", "hill", "hill-by-coverage", "profile", "chao"])
+def test_classical_curves_of_groups_are_each_groups_own(tmp_path, kind):
+    path = tmp_path / "traps.csv"
+    path.write_text("Trap,Wood,oak,ash,elm,yew\np,a,9,2,1,0\nq,a,4,1,0,1\nr,b,2,7,1,3\n")
+    asked = "--abundance", "--kind", kind, "--up-to", 30, "--points", 5
+    rows = run_json("curve", path, *asked, "--group", "Wood", "-o", tmp_path / "a.png")["curve"]
+    path.write_text("Species,Count\noak,2\nash,7\nelm,1\nyew,3\n")
+    alone = [row["estimate"] for row in run_json("curve", path, *asked)["curve"]]
+    own = [row["estimate"] for row in rows if row["group"] == "b"]
+    assert 3 < len(own) < len(rows)
+    assert set(own) <= set(alone)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from unseen._types import Array
 from unseen._validate import share, whole
 from unseen.analysis import contrasts
 from unseen.analysis.checking import check
@@ -81,21 +82,26 @@ def estimates(
 ) -> list[Row]:
     """`estimate_each`, without pandas."""
     level = share("level", level)
-    if options.get("ground") is not None:
-        raise ParameterError("one sample has no ground to move on from; leave out --ground")
+    check_options(options)
     common = median_depth(data) if depth is None else whole("depth", depth, least=1)
-    with contextlib.suppress(DataError):  # Refuses bad options, even if no sample needs a fit.
-        fit(Spectrum(n_units=1, counts={}), **options)
     options = with_tree(data, options)
     tree = options.get("tree")
 
     def fill(sample: Abundance, row: Row) -> None:
         row.update(_indices(sample, tree), depth=common)
-        row.update(_at_depth(sample, common, level, options))
+        row.update(band_at(sample, common, level, options))
 
     rows = over_samples(data, fill, [*_columns(tree), *_AT_DEPTH], progress)
     _warn_of_filtering(data, rows)
     return [row | {"depth": common} for row in rows]
+
+
+def check_options(options: dict[str, Any]) -> None:
+    """Refuses bad options, even if no sample needs a fit."""
+    if options.get("ground") is not None:
+        raise ParameterError("one sample has no ground to move on from; leave out --ground")
+    with contextlib.suppress(DataError):
+        fit(Spectrum(n_units=1, counts={}), **options)
 
 
 def classical(data: Data, tree: Any = None, progress: Progress | None = None) -> list[Row]:
@@ -159,14 +165,18 @@ def over_samples(
         rows.append(row | {"warnings": "; ".join(dict.fromkeys(doubts))})
         if progress:
             progress(position + 1, units.n_units)
+    warn_of_gaps(rows, units.nouns.units)
+    return rows
+
+
+def warn_of_gaps(rows: Sequence[Row], samples: str) -> None:
     for column, what in (("reason", "could not be answered"), ("warnings", "gave warnings")):
         if some := [row for row in rows if row[column]]:
             warn(
-                f"{len(some):,} of the {len(rows):,} {units.nouns.units} {what}; see the column "
+                f"{len(some):,} of the {len(rows):,} {samples} {what}; see the column "
                 f"{column} of the full table (CSV, JSON or data frame). "
                 f"The first is {some[0]['label']}: {some[0][column]}"
             )
-    return rows
 
 
 def samples_of(data: Data) -> tuple[Abundance, Incidence]:
@@ -180,11 +190,15 @@ def samples_of(data: Data) -> tuple[Abundance, Incidence]:
     return data, units
 
 
+def depths(data: Data) -> Array:
+    table, units = samples_of(data)
+    return np.bincount(cells(units)[0], abundance.cell_counts(table), units.n_units)
+
+
 def median_depth(data: Data) -> int:
     """Of the samples that are not empty."""
-    table, units = samples_of(data)
-    depths = np.bincount(cells(units)[0], abundance.cell_counts(table))
-    return math.ceil(np.median(depths[depths > 0]))
+    counted = depths(data)
+    return math.ceil(float(np.median(counted[counted > 0])))
 
 
 def with_tree(data: Data, options: dict[str, Any]) -> dict[str, Any]:
@@ -213,7 +227,7 @@ def _indices(sample: Abundance, tree: Tree | None) -> Row:
     return {name: None if math.isnan(values[name]) else values[name] for name in _columns(tree)}
 
 
-def _at_depth(sample: Abundance, depth: int, level: float, options: dict[str, Any]) -> Row:
+def band_at(sample: Abundance, depth: int, level: float, options: dict[str, Any]) -> Row:
     n, seen = sample.n_individuals, _seen(sample, options).n_features
     band: dict[str, float]
     law = at_depth(sample, depth, options)

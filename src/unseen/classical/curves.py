@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from unseen._validate import Seed, generator, share, whole
 from unseen.classical import branches
 from unseen.classical.bootstrap import resample, standard_errors
 from unseen.classical.surveys import Surveys, checked
-from unseen.data import Data, Nouns, traits_of
+from unseen.data import Data, Nouns, as_spectrum, traits_of
 from unseen.data.frames import as_tree
 from unseen.data.lengths import NOUN, on_tree
 from unseen.data.rarefaction import curve_sizes
@@ -23,7 +24,7 @@ from unseen.errors import ParameterError, warn
 if TYPE_CHECKING:
     import pandas as pd
 
-_POINTS = 40
+_POINTS, _HIGHEST_ORDER = 40, 10
 
 
 def hill(
@@ -44,7 +45,7 @@ def hill(
         n_units: Total sample sizes, in units or individuals; `math.inf` gives the asymptote. By
             default, a curve out to three times the survey.
         coverage: Sample coverages, in place of sizes.
-        orders: Any of 0, 1 and 2.
+        orders: Any from 0 to 10. The higher, the more the common features count.
         tree: As for `unseen.fit`. It gives phylogenetic Hill numbers, in branch length (Hsieh and
             Chao 2017); the coverage is still that of the features.
         level: The confidence of the bands.
@@ -64,12 +65,12 @@ def hill(
 
     if n_units is not None and coverage is not None:
         raise ParameterError("give n_units or coverage, not both")
-    wanted = [whole("order", order, most=2) for order in np.ravel(orders).tolist()]
+    wanted = [checked_order(order) for order in np.ravel(orders).tolist()]
     survey, copies, taxa, copied_taxa = _with_copies(data, replicates, rng, tree)
     targets = (
         None if coverage is None else [share("coverage", c) for c in np.ravel(coverage).tolist()]
     )
-    sizes = _sizes(survey, n_units) if targets is None else [_size_at(taxa, c) for c in targets]
+    sizes = _sizes(survey, n_units) if targets is None else [size_at(taxa, c) for c in targets]
     covered = [taxa.coverage(size)[0] for size in sizes]
     tables = []
     for order in wanted:
@@ -78,17 +79,59 @@ def hill(
             again = np.array([copies.hill(order, size) for size in sizes])
         else:
             again = _at_coverages(copies, copied_taxa, order, np.array(targets), max(sizes))
-        # The total richness cannot be less than what was seen.
-        least = survey.f.sum() * np.isinf(sizes) * (order == 0)
+        # Where rare features lead, the limit cannot be less than what was seen.
+        least = survey.hill(order, survey.n)[0] * np.isinf(sizes) * (order < 1)
         table = _table(data, copied_taxa, sizes, estimate, again, level, (least, np.inf))
         table.insert(0, "order", order)
         table.insert(3, "coverage", covered)
         tables.append(table)
     result = pd.concat(tables, ignore_index=True)
     if np.isinf(result["upper"]).any():
-        warn("too few features recur to bound Simpson diversity in the limit")
+        order = result["order"][np.isinf(result["upper"])].min()
+        name = "Simpson diversity" if order == 2 else f"the diversity of order {order:g}"
+        warn(f"too few features recur to bound {name} in the limit")
     result.attrs["nouns"] = data.nouns if tree is None else Nouns(NOUN, data.nouns.units)
     return result
+
+
+def profile(data: Data, *, orders: ArrayLike | None = None, **options: Any) -> pd.DataFrame:
+    """The diversity profile: Hill numbers against their order, as observed and in the limit.
+
+    Args:
+        data: The survey.
+        orders: By default 0 to 3, in steps of a quarter.
+        **options: Those of `hill`. `n_units` or `coverage` picks other efforts.
+
+    Returns:
+        The columns of `hill` and, unless there is a tree, `evenness`. That is `(D - 1) / (S - 1)`,
+        where `S` is the richness at the same effort (Chao and Ricotta 2019).
+
+    Examples:
+        >>> table = unseen.classical.profile(unseen.example("spiders"), orders=[1], rng=1)
+        >>> table["evenness"].round(2).tolist()
+        [0.44, 0.3]
+    """
+    if options.get("n_units") is None and options.get("coverage") is None:
+        options["n_units"] = [data.n_units, math.inf]
+    table = hill(data, orders=np.arange(13) / 4 if orders is None else orders, **options)
+    if options.get("tree") is None:
+        survey = Surveys.of(as_spectrum(data))
+        richness = np.array([survey.hill(0, size)[0] for size in table["n_units"]])
+        evenness = (table["estimate"] - 1) / np.where(richness > 1, richness - 1, np.nan)
+        table["evenness"] = evenness.where((table["order"] > 0) & (evenness <= 1 + 1e-9)).clip(0, 1)
+    return table
+
+
+def checked_order(order: float) -> float:
+    if isinstance(order, bool) or not isinstance(order, Real) or not 0 <= order <= _HIGHEST_ORDER:
+        raise ParameterError(f"order must be a number from 0 to {_HIGHEST_ORDER}; got {order!r}")
+    return int(order) if order == int(order) else float(order)
+
+
+def order_name(order: float) -> str:
+    """Not plain "Shannon", which is the logarithm of this."""
+    names = {0: "Richness", 1: "Hill-Shannon", 2: "Hill-Simpson"}
+    return f"{names.get(order, 'Hill number')} (q = {order:g})"  # type: ignore[call-overload]
 
 
 def sample_coverage(
@@ -136,7 +179,7 @@ def _sizes(survey: Surveys, n_units: ArrayLike | None) -> list[float]:
     return [size if size == math.inf else whole("n_units", size, least=1) for size in sizes]
 
 
-def _size_at(survey: Surveys, target: float) -> float:
+def size_at(survey: Surveys, target: float) -> float:
     low, high = 1.0, float(survey.n)
     if (first := survey.coverage(low)[0]) >= target:
         if first > target:
@@ -151,7 +194,7 @@ def _size_at(survey: Surveys, target: float) -> float:
 
 
 def _at_coverages(
-    copies: Surveys, taxa: Surveys, order: int, targets: Array, reach: float
+    copies: Surveys, taxa: Surveys, order: float, targets: Array, reach: float
 ) -> Array:
     """Each copy's Hill number where its own coverage meets each target, read off a grid."""
     grid = np.unique(np.round(np.geomspace(1, 30 * max(copies.n, reach), 80)))

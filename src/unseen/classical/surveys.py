@@ -9,9 +9,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import digamma, xlog1py, xlogy
+from scipy.special import digamma, xlog1py
 
-from unseen._types import Array, Real
+from unseen._types import Array
+from unseen.classical.moments import last_step, mean_power, seen_power, unseen_series
 from unseen.data import Data, Spectrum, as_spectrum
 from unseen.data.lengths import Lengths
 from unseen.data.rarefaction import log_missed
@@ -41,8 +42,8 @@ def chao_unseen(n: float, f1: Any, f2: Any) -> Any:
 class Surveys:
     """Spectra over `n` units that share the frequencies `r`; `f` has one row for each.
 
-    Rarefied entropy sums over a feature's counts until their mean reaches `expanded_from`, and
-    beyond that uses their moments. The default is good to ten digits.
+    A rarefied Hill number sums over a feature's counts until their mean reaches `expanded_from`,
+    and beyond that uses their moments. The default is good to ten digits.
     """
 
     n: int
@@ -93,42 +94,63 @@ class Surveys:
             1 - self.f @ (self.r * np.exp(log_missed(n - 1, self.r - 1, units))) / self.incidences
         )
 
-    def hill(self, order: int, units: float) -> Array:
+    def hill(self, order: float, units: float) -> Array:
         """The Hill number, interpolated between whole sizes within the survey as in iNEXT."""
         if units < self.n and units != math.floor(units):
             return _between(lambda size: self.hill(order, size), units)
-        return (self._richness, self._shannon, self._simpson)[order](units)
+        if order in (0, 2):
+            return self._simpson(units) if order else self._richness(units)
+        if units <= self.n:
+            return self._rarefied(order, units)
+        if order not in self._anchors:
+            now = self._rarefied(order, self.n)
+            step = -now * np.expm1(-self._last_rise(order))
+            self._anchors[order] = step, now, np.maximum(self._limit(order), now)
+        step, now, limit = self._anchors[order]
+        gap = limit - now + step
+        pace = np.clip(np.divide(step, gap, out=np.ones_like(gap), where=gap > 0), 1e-300, 1)
+        # Without a limit, the last step is kept up.
+        with np.errstate(invalid="ignore"):
+            ahead = (limit - now) * _found(pace, units - self.n)
+            return np.asarray(now + np.where(np.isinf(limit), step * (units - self.n), ahead))
+
+    @cached_property
+    def _anchors(self) -> dict[float, tuple[Array, Array, Array]]:
+        """For each order, its rise from `n - 1` to `n`, its value there, and its limit."""
+        return {}
 
     def _richness(self, units: float) -> Array:
         if units >= self.n:
             return np.asarray(self.f.sum(axis=1) + self.new_features(units - self.n))
         return self.f @ -np.expm1(log_missed(self.n, self.r, units))
 
-    def _shannon(self, units: float) -> Array:
-        n = self.n
-        if units <= n:
-            incidences = self.incidences * units / n
-            xlogx = self.f @ _mean_xlogx(n, self.r, units, self.expanded_from)
-            return np.asarray(incidences * np.exp(-xlogx / incidences))
-        step, now, limit = self._shannon_anchors
-        gap = limit - now + step
-        pace = np.clip(np.divide(step, gap, out=np.ones_like(gap), where=gap > 0), 1e-300, 1)
-        return np.asarray(now + (limit - now) * _found(pace, units - n))
+    def _rarefied(self, q: float, units: float) -> Array:
+        incidences = self.incidences * units / self.n
+        mean = self.f @ mean_power(self.n, self.r, units, q, self.expanded_from) / incidences
+        return np.asarray(incidences * (np.exp(-mean) if q == 1 else mean ** (1 / (1 - q))))
 
-    @cached_property
-    def _shannon_anchors(self) -> tuple[Array, Array, Array]:
-        """Order 1: its rise from `n - 1` to `n`, its value there, its limit (Chao et al. 2013)."""
-        n, chance = self.n, self.counted.chance[:, None]
-        seen = self.f @ (self.r * (digamma(n) - digamma(self.r)))
-        # The sum over j >= 1 of A^j / (n - 1 + j), as an integral over log u. The published
-        # closed form multiplies a vanishing difference by A^-n, and overflows.
-        u = np.exp(np.arange(-80, 4, 0.25)) / n
-        series = 0.25 * ((1 - chance) * u * np.exp(-n * u) / (chance * np.exp(-u) - np.expm1(-u)))
-        entropy = (seen + self.f1 * series.sum(axis=1)) / self.incidences
-        now = self._shannon(n)
-        # The two entropies are differenced on paper, as they agree to 16 digits in a billion reads.
-        rise = (self.f @ _last_step(self.r) / self.incidences - _last_step(n) / n) / (n - 1)
-        return -now * np.expm1(-rise), now, np.maximum(self.incidences / n * np.exp(entropy), now)
+    def _last_rise(self, q: float) -> Array:
+        """In logarithms. It is differenced on paper, as it is 1e-16 in a billion reads."""
+        n, r = self.n, self.r
+        if q == 1:
+            return np.asarray(
+                (self.f @ last_step(r) / self.incidences - last_step(n) / n) / (n - 1)
+            )
+        lost = self.f @ (r**q * r / n * -np.expm1(xlog1py(q, -1 / r))) / (self.f @ r**q)
+        return np.asarray((np.log1p(-lost) - q * math.log1p(-1 / n)) / (q - 1))
+
+    def _limit(self, q: float) -> Array:
+        """Chao et al. (2013) for order 1, and Chao and Jost (2015) for the others."""
+        n, r, each = self.n, self.r, self.incidences / self.n
+        if q >= n + 1:
+            return np.full_like(each, np.inf)
+        unseen = self.f1 / n * unseen_series(n, self.counted.chance, q)
+        if q == 1:
+            seen = self.f @ (r / n * (digamma(n) - digamma(r)))
+            return np.asarray(each * np.exp((seen + unseen) / each))
+        total = self.f @ seen_power(n, r, q) + unseen * (q % 1 and math.sin(math.pi * q) / math.pi)
+        with np.errstate(divide="ignore"):
+            return np.asarray(each * (np.maximum(total, 0) / each) ** (1 / (1 - q)))
 
     def _simpson(self, units: float) -> Array:
         pairs = self.f @ (self.r * (self.r - 1)) / (self.incidences**2 * (1 - 1 / self.n))
@@ -145,38 +167,3 @@ def _found(chance: Array, more: float) -> Array:
 def _between(at: Callable[[float], Array], units: float) -> Array:
     below = math.floor(units)
     return at(below) * (below + 1 - units) + at(below + 1) * (units - below)
-
-
-def _last_step(r: Real) -> Array:
-    """`r + r (r - 1) log(1 - 1/r)`, which falls from 1 to 1/2."""
-    series = 1 / 2 + (1 / 6 + (1 / 12 + 1 / (20 * r)) / r) / r
-    return np.where(r < 1000, r + xlog1py(r * (r - 1.0), -1 / r), series)
-
-
-def _mean_xlogx(n: int, r: Array, units: float, expanded_from: int) -> Array:
-    """`E[X log X]`, where `X` of a feature's `r` units fall in a random subset."""
-    if units == n:
-        return np.asarray(xlogy(r, r))
-    mean = r * units / n
-    variance = mean * (1 - r / n) * (n - units) / (n - 1)
-    third = variance * (n - 2 * r) * (n - 2 * units) / (n * max(n - 2, 1))
-    result = (
-        xlogy(mean, mean)
-        + variance / (2 * mean)
-        - third / (6 * mean**2)
-        + variance**2 / (4 * mean**3)
-    )
-    is_small = mean < expanded_from
-    small, top = r[is_small, None], mean[is_small].max(initial=0)
-    reach = min(units, small.max(initial=0), top + 8 * math.sqrt(top) + 12)
-    x = np.maximum(small + units - n, 0) + np.arange(reach + 1)
-    rise = (
-        np.maximum(small - x, 0)
-        * np.maximum(units - x, 0)
-        / ((x + 1) * (n - small - units + x + 1))
-    )
-    with np.errstate(divide="ignore"):
-        logs = np.hstack([np.zeros_like(small), np.cumsum(np.log(rise[:, :-1]), axis=1)])
-    pmf = np.exp(logs - logs.max(axis=1, keepdims=True))
-    result[is_small] = (pmf * xlogy(x, x)).sum(axis=1) / pmf.sum(axis=1)
-    return np.asarray(result)

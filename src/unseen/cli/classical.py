@@ -2,11 +2,11 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from unseen._table import records
 from unseen.cli.each import EachOptions, not_with_each
-from unseen.cli.fitting import FitOptions, Level, More, Population, Seed, TreeFile, numbers
+from unseen.cli.fitting import FitOptions, Level, More, Orders, Population, Seed, TreeFile, numbers
 from unseen.cli.output import Output, say, show
 from unseen.cli.reading import File, ReadOptions, data_json, option, say_reading
 
@@ -16,6 +16,7 @@ def classical(
     file: File = None,
     more: More = None,
     coverage: Annotated[str | None, option("P,P", "Add Hill numbers at these coverages.")] = None,
+    orders: Orders = None,
     population: Population = None,
     tree: TreeFile = None,
     samples: EachOptions,
@@ -36,7 +37,12 @@ def classical(
     from unseen.report import answers, documents, tables
 
     not_with_each(
-        samples.each, "see estimate --each", more=more, coverage=coverage, population=population
+        samples.each,
+        "see estimate --each",
+        more=more,
+        coverage=coverage,
+        orders=orders,
+        population=population,
     )
     sizes, coverages, data = (
         numbers("--more", more),
@@ -60,12 +66,15 @@ def classical(
     at = [n, *(n + m for m in sizes or ()), math.inf]
     if matched and not sizes:
         at = [n // 2, n, 2 * n, math.inf]
-    hill = tables.hill(
-        estimators.hill(data, n_units=at, tree=matched, level=level, rng=seed), units, level
-    )
+    asked: dict[str, Any] = {
+        "orders": numbers("--orders", orders) or [0, 1, 2],
+        "tree": matched,
+        "level": level,
+    }
+    hill = tables.hill(estimators.profile(data, n_units=at, rng=seed, **asked), units, level)
     if coverages:
         hill.records.extend(
-            records(estimators.hill(data, coverage=coverages, tree=matched, level=level, rng=seed))
+            records(estimators.profile(data, coverage=coverages, rng=seed, **asked))
         )
     is_counted = as_spectrum(data).kind == "abundance"
     fisher = {"fisher_alpha": estimators.fisher_alpha(data)} if is_counted else {}

@@ -1,13 +1,16 @@
 """`unseen compare`"""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
-from unseen.cli.assemblages import by_group, load_assemblages
+from unseen.cli import pictures
+from unseen.cli.assemblages import Assemblages, by_group, load_assemblages
 from unseen.cli.each import Each, implying, not_with_each
-from unseen.cli.fitting import FitOptions
+from unseen.cli.fitting import FitOptions, count_option
 from unseen.cli.groups import GroupOptions
-from unseen.cli.output import Output, tell
-from unseen.cli.reading import Files, ReadOptions, option
+from unseen.cli.output import Output, progress_bar, tell
+from unseen.cli.reading import Files, ReadOptions, option, refuse_overwrite
+from unseen.errors import ParameterError
 
 
 def compare(
@@ -21,6 +24,14 @@ def compare(
         str | None, option("N|A=N,B=N", "The units that exist in every group, or in each.")
     ] = None,
     each: Each = False,
+    depth: Annotated[int | None, count_option("With --each and --group, the common depth.")] = None,
+    order: Annotated[
+        float | None, option("Q", "With those, the Hill number to compare; 0 is richness.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        option("PATH", "With those, the samples as .csv, .png, .svg or .pdf.", "-o", "--output"),
+    ] = None,
     fitting: FitOptions,
     reading: ReadOptions,
     output: Output,
@@ -28,13 +39,27 @@ def compare(
     """Which habitat, cohort or treatment is richer?
 
     Give one file and --group, one file for each group, or a file with a column or sheet for each.
-    With --abundance and no --group, each sample of a table is a group.
+    With --abundance and no --group, each sample of a table is a group. With --each and --group,
+    the samples are the replicates of a test.
     """
     import unseen
     from unseen.report import answers, documents
 
-    not_with_each(each, "each sample is then a group", group=groups.group)
     not_with_each(each, "one sample has no ground to move on from", ground=fitting.ground)
+    if each and groups.group:
+        not_with_each(each, "set the common --depth", more=more, population=population)
+        if None not in (depth, effort):
+            raise ParameterError("--depth and --effort are one thing here; give one")
+        pictures.require_table_or_picture(out)
+        refuse_overwrite(out, groups.inputs(files, fitting.tree))
+        given = load_assemblages(files, groups, implying(reading, each=each), fitting)
+        asked = {"depth": effort if depth is None else depth, "coverage": coverage}
+        _samples(
+            given, asked | {"order": order or 0} | fitting.keywords(), fitting.level, out, output
+        )
+        return
+    if (depth, order, out) != (None, None, None):
+        raise ParameterError("--depth, --order and --output go with --each and --group; give both")
     populations = by_group("--population", population)
     given = load_assemblages(files, groups, implying(reading, each=each), fitting)
     result = unseen.compare(
@@ -52,3 +77,26 @@ def compare(
         return
     given.say_reading()
     tell(answers.compare(result))
+
+
+def _samples(
+    given: Assemblages, asked: dict[str, Any], level: float, out: Path | None, output: Output
+) -> None:
+    import unseen
+    from unseen._files import write_whole
+    from unseen._table import records, records_csv
+    from unseen.report import treatments
+
+    with progress_bar("Samples") as progress:
+        result = unseen.compare_each(
+            given.data, group=given.group, level=level, progress=progress, **asked
+        )
+    if out and pictures.is_picture(out):
+        pictures.save(out, unseen.plots.samples, result)
+    elif out:
+        write_whole(out, records_csv(records(result.samples)))
+    if output.as_json:
+        output.json(given.json() | treatments.document(result))
+        return
+    given.say_reading()
+    tell([*treatments.answer(result), *[f"Wrote {out}."] * bool(out)])

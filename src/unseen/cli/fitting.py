@@ -37,6 +37,7 @@ Method = Annotated[
 Level = Annotated[float, option("P", "The probability of intervals.")]
 Seed = Annotated[int, option("N", "The seed of anything random.")]
 More = Annotated[str | None, option("M,M", "Numbers of further units, such as 10,100.")]
+Orders = Annotated[str | None, option("Q,Q", "The orders of Hill numbers, such as 0,0.5,1.")]
 Population = Annotated[
     int | None, count_option("The units (or individuals) that exist, the surveyed ones among them.")
 ]

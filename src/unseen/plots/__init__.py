@@ -6,6 +6,7 @@ from unseen.plots.curves import curve, hill, sample_coverage
 from unseen.plots.designs import designs
 from unseen.plots.distributions import alpha, richness
 from unseen.plots.overlaps import overlap
+from unseen.plots.treatments import samples
 
 __all__ = [
     "accumulation",
@@ -19,5 +20,6 @@ __all__ = [
     "overlap",
     "richness",
     "sample_coverage",
+    "samples",
     "spectrum",
 ]

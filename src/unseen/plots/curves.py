@@ -8,16 +8,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from unseen._text import percent
+from unseen._text import number, percent
 from unseen._validate import one_of
+from unseen.classical.curves import order_name
 from unseen.data import Nouns
 from unseen.data.lengths import NOUN
 from unseen.errors import holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.posterior import moving_on
 from unseen.plots.style import INK, Series, axes, count_ticks, legend, look, plain, series
-
-_ORDERS = ("Richness (q = 0)", "Shannon (q = 1)", "Simpson (q = 2)")
 
 
 def curve(
@@ -69,46 +68,70 @@ def curve(
     return _from_zero(ax, corner="upper left" if straight else "lower right")
 
 
-def hill(table: pd.DataFrame, *, by: str = "n_units", ax: Axes | None = None) -> Axes:
-    """A table from `unseen.classical.hill`, against `"n_units"` or `"coverage"`.
+def hill(
+    table: pd.DataFrame | Mapping[str, pd.DataFrame], *, by: str = "n_units", ax: Axes | None = None
+) -> Axes:
+    """A table from `unseen.classical.hill` or `profile`, or several by name.
+
+    It is drawn against `"n_units"`, `"coverage"` or `"order"`.
 
     Examples:
         >>> table = unseen.classical.hill(unseen.example("bci"), rng=1)
         >>> unseen.plots.hill(table, by="coverage").get_xlabel()
         'Sample coverage'
     """
-    nouns, sized = (
-        table.attrs.get("nouns", Nouns()),
-        one_of("by", by, ("n_units", "coverage")) == "n_units",
-    )
+    tables: list[tuple[Series, pd.DataFrame]] = series(table, pd.DataFrame)
+    nouns = tables[0][1].attrs.get("nouns", Nouns())
+    titles = {"n_units": plain(nouns.units), "coverage": "Sample coverage", "order": "Order (q)"}
     ax = axes(
         ax,
-        plain(nouns.units) if sized else "Sample coverage",
+        titles[one_of("by", by, titles)],
         f"Effective {'number of ' * (nouns.features != NOUN)}{plain(nouns.features)}",
     )
-    for order, part in table.groupby("order"):
-        _line(ax, part, by, look(order, _ORDERS[order]))
-    return _from_zero(ax, x=sized, corner="best")
+    for style, each in tables:
+        parts = each.groupby("n_units" if by == "order" else "order")
+        for i, (key, part) in enumerate(parts):
+            effort = f"{number(key)} {plain(nouns.units)}" if key < np.inf else "In the limit"
+            own = look(i, effort if by == "order" else order_name(key))
+            if style.label:
+                label = f"{style.label}: {own.label}" if len(parts) > 1 else style.label
+                own = style._replace(
+                    label=label, linestyle=(own if parts.ngroups > 1 else style).linestyle
+                )
+            if by == "order":
+                ax.plot(part[by], part["estimate"], **own._replace(marker="")._asdict())
+                band(ax, part, by, own)
+            else:
+                _line(ax, part, by, own)
+    return _from_zero(ax, x=by == "n_units", corner="best")
 
 
-def sample_coverage(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """A table from `unseen.classical.sample_coverage`.
+def sample_coverage(
+    table: pd.DataFrame | Mapping[str, pd.DataFrame], *, ax: Axes | None = None
+) -> Axes:
+    """A table from `unseen.classical.sample_coverage`, or several by name.
 
     Examples:
         >>> table = unseen.classical.sample_coverage(unseen.example("bci"), rng=1)
         >>> unseen.plots.sample_coverage(table).get_ylabel()
         'Sample coverage'
     """
-    ax = axes(ax, plain(table.attrs.get("nouns", Nouns()).units), "Sample coverage")
-    _line(ax, table, "n_units", look(0, ""))
+    tables: list[tuple[Series, pd.DataFrame]] = series(table, pd.DataFrame)
+    ax = axes(ax, plain(tables[0][1].attrs.get("nouns", Nouns()).units), "Sample coverage")
+    for style, each in tables:
+        _line(ax, each, "n_units", style)
     ax.set_xlim(left=0)
     count_ticks(ax.xaxis)
+    legend(ax, loc="lower right")
     return ax
 
 
-def point_curve(table: pd.DataFrame, *, nouns: Nouns, label: str, ax: Axes) -> Axes:
-    """A classical extrapolation, which has no band."""
-    _line(axes(ax, plain(nouns.units), plain(nouns.features)), table, "n_units", look(0, label))
+def point_curve(table: Mapping[str, pd.DataFrame], *, label: str, ax: Axes) -> Axes:
+    """Classical extrapolations, which have no band."""
+    tables: list[tuple[Series, pd.DataFrame]] = series(table, pd.DataFrame)
+    for style, each in tables:
+        axes(ax, plain(each.attrs["nouns"].units), plain(each.attrs["nouns"].features))
+        _line(ax, each, "n_units", style._replace(label=style.label or label))
     return _from_zero(ax)
 
 

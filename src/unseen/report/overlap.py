@@ -7,7 +7,7 @@ from typing import Any
 from unseen._table import Block, Column, Record, Table, interval_column, records
 from unseen._text import chance
 from unseen.analysis.overlapping import More, Overlap, efforts, matches, rows_of, sentences
-from unseen.classical.overlap import CAVEAT, figures, titles
+from unseen.classical.overlap import CAVEAT, figures, standard_errors, titles
 from unseen.data import Data
 
 METHOD = (
@@ -46,6 +46,7 @@ def answer(result: Overlap, *, level: float = 0.95, more: More = None) -> list[B
         ("Estimator", lambda row: titles(data)[row["estimator"]]),
         ("Observed", "observed"),
         ("Estimate", "estimate"),
+        ("SE", "se"),
     ]
     invalid = any(row["estimator"] == "jaccard" and not row["estimate"] <= 1 for row in classical)
     return [
@@ -84,11 +85,14 @@ def _some_data(result: Overlap) -> Data:
 
 
 def _classical(result: Overlap) -> list[Record]:
-    return [
-        {"first": first, "second": second, "estimator": name, "observed": seen, "estimate": value}
-        for first, second, matched in matches(result)
-        for name, (seen, value) in figures(matched).items()
-    ]
+    """Standard errors take a bootstrap, so only a lone pair has them."""
+    rows: list[Record] = []
+    for first, second, matched in matches(result):
+        errors = standard_errors(matched, rng=0) if len(result.posteriors) == 2 else {}
+        for name, (seen, value) in figures(matched).items():
+            row = {"first": first, "second": second, "estimator": name, "observed": seen}
+            rows.append(row | {"estimate": value, "se": errors.get(name)})
+    return rows
 
 
 def _unique(result: Overlap, more: More) -> list[Block]:
@@ -133,7 +137,8 @@ def _pairs(result: Overlap, rows: list[Record], level: float) -> list[Block]:
 
 
 def _classical_pairs(result: Overlap) -> Table:
-    names, shown = titles(_some_data(result)), ("shared", "chao_jaccard", "chao_sorensen")
+    names = titles(_some_data(result))
+    shown = ("shared", "chao_jaccard", "chao_sorensen", "horn", "morisita")
     rows: list[Record] = [
         {"first": first, "second": second, **{key: x for key, (_, x) in figures(matched).items()}}
         for first, second, matched in matches(result)

@@ -22,7 +22,7 @@ from unseen.errors import DataError, UnseenError, holding_warnings
 from unseen.inference import Posterior
 from unseen.inference.posterior import moving_on, options_of, untold
 from unseen.inference.prose import totals, wording
-from unseen.report import answers, core, overlap, tables
+from unseen.report import answers, core, overlap, tables, treatments
 from unseen.report.figures import Figure, chart, picture
 
 # As many curves as there are colours. The pairs of an overlap grow as the square of the groups.
@@ -298,10 +298,20 @@ def _core(asked: Question) -> Section:
 
 
 def _each(asked: Question) -> Section:
-    data, options = asked.posterior.data, options_of(asked.posterior) | {"rng": asked.rng}
-    rows = estimates(data, None, asked.level, options | {"ground": None}, asked.progress)
+    data, options = asked.posterior.data, options_of(asked.posterior)
+    options.update(rng=asked.rng, ground=None)
+    rows = estimates(data, None, asked.level, options, asked.progress)
     opening, *rest = answers.each(data, rows, asked.level)
-    return Section([opening, Fold(f"The {len(rows):,} samples", rest)])
+    parts: list[Part] = [opening, Fold(f"The {len(rows):,} samples", rest)]
+    if asked.group is None:
+        return Section(parts)
+    try:
+        result = analysis.compare_each(data, group=asked.group, level=asked.level, **options)
+    except DataError as error:
+        return Section([*parts, f"The groups of samples were not compared: {error}."])
+    finding, *means = treatments.answer(result)
+    figure = picture("samples", "Each sample, by group.", partial(plots.samples, result))
+    return Section([finding, figure, *means, *parts], method=treatments.METHOD)
 
 
 def _ranks(asked: Question) -> Section:

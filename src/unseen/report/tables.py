@@ -11,6 +11,7 @@ from unseen._table import Column, Record, Table, interval_column, is_absent, rec
 from unseen._text import number, p_text, percent
 from unseen.analysis import Check, Comparison
 from unseen.analysis.planning import units_left
+from unseen.classical.curves import order_name
 from unseen.classical.estimators import TITLES
 from unseen.classical.extrapolation import METHODS
 from unseen.data import Data, traits_of
@@ -83,17 +84,17 @@ def estimators(frame: pd.DataFrame, level: float) -> Table:
 
 def hill(frame: pd.DataFrame, units: str, level: float) -> Table:
     is_length = frame.attrs["nouns"].features == NOUN
-    names = ("Richness", "Shannon", "Simpson")
     return Table(
         "hill",
         "Phylogenetic Hill numbers, in branch length" if is_length else "Hill numbers",
         records(frame),
         [
-            ("Diversity", lambda row: f"{names[row['order']]} (q = {row['order']})"),
+            ("Diversity", lambda row: order_name(row["order"])),
             (units, "n_units"),
             ("Coverage", lambda row: percent(row["coverage"])),
             ("Estimate", "estimate"),
             interval_column(level),
+            *[("Evenness", "evenness")] * ("evenness" in frame),
         ],
     )
 
@@ -260,8 +261,8 @@ def each_indices(data: Data, rows: Sequence[Record]) -> Table:
     columns: list[Column] = [
         ("Chao1", "chao1"),
         ("ACE", "ace"),
-        ("Shannon", "shannon"),
-        ("Simpson", "simpson"),
+        ("Shannon H", "shannon"),
+        ("Gini-Simpson", "simpson"),
         ("Fisher", "fisher_alpha"),
     ]
     return _each("each-indices", "Classical indices", data, rows, columns)
