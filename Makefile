@@ -3,7 +3,7 @@ BIN := .venv/bin
 # One thread a process: the arrays are small, and tests run in parallel.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test lint docs paper accuracy abundance parts bench baseline wheel-check oldest
+.PHONY: demo test lint r-check docs paper accuracy abundance parts bench baseline wheel-check oldest
 
 demo: .venv/installed  ## Analyse the bundled trees
 	$(BIN)/unseen estimate --example bci
@@ -15,6 +15,13 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+r-check: .venv/installed  ## Check the R package; needs R with reticulate, testthat, vegan and ape
+	rm -rf build/r && mkdir -p build/r/src/contrib && touch build/r/src/contrib/PACKAGES
+	echo 'options(repos = "file://$(CURDIR)/build/r")' > build/r/.Rprofile  # So it needs no network.
+	cd build/r && R CMD build ../../r && RETICULATE_PYTHON=$(CURDIR)/$(BIN)/python \
+		R_PROFILE_USER=$(CURDIR)/build/r/.Rprofile R CMD check --no-manual unseen_*.tar.gz
+	grep -qx 'Status: OK' build/r/unseen.Rcheck/00check.log
 
 docs: .venv/installed-dev  ## Build the manual into site/
 	$(BIN)/mkdocs build --strict --quiet

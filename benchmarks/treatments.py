@@ -53,7 +53,8 @@ if __name__ == "__main__":
         print(f"{sizes} samples:", alarms(lambda rng, sizes=sizes: simulated(rng, sizes), 1000))
     print("Power, 10% more features:", alarms(lambda rng: simulated(rng, (10, 10), 1.1), 200))
     for name, options in list(DESIGNS.items())[1:]:
-        print(f"{name}:", alarms(lambda rng: simulated(rng, (6, 6)), 400, **options), flush=True)
+        runs = 400 if "depth" in options else 2000  # Each sample then needs a fit.
+        print(f"{name}:", alarms(lambda rng: simulated(rng, (6, 6)), runs, **options), flush=True)
     for path in sys.argv[1:]:
         data = unseen.read(path, abundance=True)
         table = np.zeros((len(depths(data)), data.n_features), np.int64)

@@ -30,6 +30,7 @@ MAY_IMPORT = {
     "plots": {"analysis", *STATISTICS},
     "report": {"plots", "analysis", *STATISTICS},
     "app": BENEATH_USERS,
+    "bridge": BENEATH_USERS,
     "cli": {"app", *BENEATH_USERS},
 }
 MODULES = {

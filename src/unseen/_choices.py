@@ -1,11 +1,13 @@
-"""A reading that works, and its options as they are typed in a shell or in Python."""
+"""A reading that works, and its options as they are typed in a shell, in Python or in R."""
 
 from __future__ import annotations
 
 import csv
 import io
+import json
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +15,8 @@ from unseen._text import printable
 
 # What parts a warning from the choices that follow it.
 CHOICES = ". The choices: "
+
+speaks_r: ContextVar[bool] = ContextVar("speaks_r", default=False)
 
 
 @dataclass(frozen=True)
@@ -65,8 +69,19 @@ def flags(options: Mapping[str, Any]) -> list[str]:
 
 
 def arguments(options: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{name}={list(value) if isinstance(value, tuple) else value!r}"
-        for name, value in options.items()
-        if value is not None
-    ]
+    return [argument(name, value) for name, value in options.items() if value is not None]
+
+
+def argument(name: str, value: Any = None, quoted: Callable[[Any], str] = repr) -> str:
+    """As it is typed in Python, or in R if that is the caller."""
+    is_r, is_many = speaks_r.get(), isinstance(value, tuple | list)
+    text = ", ".join(map(_quoted if is_r else quoted, value if is_many else [value]))
+    if is_many:
+        text = f"c({text})" if is_r else f"[{text}]"
+    elif value is None or isinstance(value, bool):
+        text = "" if value is None else str(value).upper() if is_r else str(value)
+    return f"{name} = {text or '...'}" if is_r else f"{name}={text}"
+
+
+def _quoted(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)

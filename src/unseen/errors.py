@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import importlib
+import json
 import re
 import sys
 import warnings
@@ -12,7 +14,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType, ModuleType
 
-from unseen._choices import Choice, listing
+from unseen._choices import Choice, argument, listing
 
 
 class UnseenError(Exception):
@@ -96,17 +98,14 @@ _FLAG = re.compile(rf"(?<![^\s(])--(?:({_SWITCHES})|({_OPTIONS})(?: ({_VALUES}))
 def as_called(message: str) -> str:
     """The message with each flag spelled as an argument, unless the caller gave flags."""
 
-    def argument(match: re.Match[str]) -> str:
-        switch, option, value = match.groups("")
-        words = [
-            word if word.isdecimal() else f'"{word}"'
-            for word in value.strip('"').split(",")
-            if word
-        ]
-        value = f"[{', '.join(words)}]" if len(words) > 1 else "".join(words)
-        return f"{(switch or option).replace('-', '_')}={'True' if switch else value}"
+    def spelled(match: re.Match[str]) -> str:
+        switch, option, text = match.groups("")
+        words = [int(x) if x.isdecimal() else x for x in text.strip('"').split(",") if x]
+        value = True if switch else words if len(words) > 1 else next(iter(words), None)
+        quoted = functools.partial(json.dumps, ensure_ascii=False)
+        return argument((switch or option).replace("-", "_"), value, quoted)
 
-    return message if speaks_in_flags.get() else _FLAG.sub(argument, message)
+    return message if speaks_in_flags.get() else _FLAG.sub(spelled, message)
 
 
 def warn(message: str) -> None:

@@ -120,3 +120,10 @@ def test_counts_are_compared_by_group_or_by_sample():
     assert (list(result.posteriors), len(result.shared)) == (["1", "2", "3"], 3)
     with pytest.raises(unseen.DataError, match="efforts cannot be compared"):
         unseen.compare({"counts": data, "plots": BCI})
+
+
+def test_a_treatment_called_none_is_a_group_but_a_missing_one_is_not():
+    plots = unseen.models.IBP(mass=15, theta=3).simulate(14, rng=1)
+    with pytest.warns(unseen.UnseenWarning, match=r"having no group \(2\)"):
+        result = unseen.compare(plots, group=["None", "Low"] * 6 + [None, np.nan], rng=1)
+    assert list(result.posteriors) == ["None", "Low"]

@@ -69,20 +69,25 @@ def _names(data: Incidence, group: Groups) -> list[str]:
     if isinstance(group, str):
         return list(column(data.metadata, group))
     if hasattr(group, "items"):
-        by_label = {str(label): str(name) for label, name in group.items()}
+        by_label = {str(label): _text(name) for label, name in group.items()}
         if extra := sorted(set(by_label).difference(data.unit_labels)):
             warn(f"labels that have a group but match no unit ({len(extra):,}): {some(extra)}")
         return [by_label.get(label, "") for label in data.unit_labels]
-    names = [str(name) for name in group]
+    names = list(map(_text, group))
     if len(names) != data.n_units:
         raise ParameterError(f"group has {len(names):,} values for {data.n_units:,} units")
     return names
 
 
+def _text(name: object) -> str:
+    return "" if name is None else str(name)
+
+
 def _by_name(data: Incidence | Abundance, units: Incidence, names: list[str]) -> dict[str, Data]:
     members: dict[str, list[int]] = {}
     for unit, name in enumerate(names):
-        members.setdefault(filled(name), []).append(unit)
+        # "None" is a usual name for a treatment.
+        members.setdefault(name if name == "None" else filled(name), []).append(unit)
     if stray := [units.unit_labels[unit] for unit in members.pop("", [])]:
         warn(f"{units.nouns.units} left out for having no group ({len(stray):,}): {some(stray)}")
     if len({name.casefold() for name in members}) < len(members):

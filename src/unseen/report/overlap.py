@@ -25,7 +25,7 @@ def answer(result: Overlap, *, level: float = 0.95, more: More = None) -> list[B
         return [opening, "There are too many pairs to show. overlap -o saves them, or a heat map."]
     if len(result.posteriors) > 2:
         return [opening, *_pairs(result, rows, level), _classical_pairs(result), CAVEAT]
-    data, classical = _some_data(result), _classical(result)
+    data, classical = _some_data(result), classical_rows(result)
     first, second = result.posteriors
     names = {
         "shared": "Shared",
@@ -74,7 +74,7 @@ def document(result: Overlap, *, level: float = 0.95, more: More = None) -> dict
             for name, fitted in result.posteriors.items()
         ],
         "overlap": rows_of(result, more, level),
-        "classical": _classical(result),
+        "classical": classical_rows(result),
         "not_fitted": result.not_fitted,
     }
     return found | ({"features": records(result.features(more))} if len(further) == 2 else {})
@@ -84,7 +84,7 @@ def _some_data(result: Overlap) -> Data:
     return next(iter(result.posteriors.values())).data
 
 
-def _classical(result: Overlap) -> list[Record]:
+def classical_rows(result: Overlap) -> list[Record]:
     """Standard errors take a bootstrap, so only a lone pair has them."""
     rows: list[Record] = []
     for first, second, matched in matches(result):

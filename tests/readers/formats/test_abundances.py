@@ -145,3 +145,14 @@ def test_a_column_for_each_assemblage():
         "high": ("elm",),
     }
     assert read_groups(io.BytesIO(b"site,oak\nA,1\nB,0\n")) is None
+
+
+def test_a_named_vector_as_r_writes_it_keeps_its_counts(read):
+    rows = "".join(f'"Acer {chr(97 + i) * 4}",{1 + i % 4 * i}\n' for i in range(26))
+    data = read('"","x"\n' + rows, abundance=True)
+    assert (data.n_individuals, data.reading.warnings) == (
+        sum(1 + i % 4 * i for i in range(26)),
+        (),
+    )
+    data = read("Species,Depth\n" + rows, abundance=True)
+    assert "Depth" in data.reading.warnings[0]

@@ -148,7 +148,8 @@ def _is_status(texts: Sequence[str]) -> bool:
 
 def _may_count(fields: Fields, index: int) -> bool:
     role, key = fields.table.roles[index], fields.table.keys[index]
-    is_open = role is None or bool(INDIVIDUALS.fullmatch(key))
+    # R calls a lone vector x, which is no coordinate.
+    is_open = role is None or bool(INDIVIDUALS.fullmatch(key)) or [*fields.table.keys[1:]] == ["x"]
     texts = fields.records.columns[index].texts
     return bool(key) and (_is_status(texts) or (is_open and not fields.field(index).has_words))
 
@@ -213,6 +214,8 @@ def _count_columns(fields: Fields, layout: Layout, job: Job) -> Columns:
         job.offer(*offers)
         raise _question(fields, count=[(j,) for j in found])
     hinted = [j for j in scores if scores[j] > 0 or (is_counted and scores[j] == 0)]
+    if is_counted and not hinted and len(feature.texts) == fields.size > FEW_ROWS:
+        hinted = [j for j in fields.free if j not in used and not fields.field(j).has_words]
     if found and top < COUNT["named_for_individuals"] and not is_complete:
         job.doubt(
             f"took the column {table.title(*found)} for counts. Pass --count-column to confirm "
