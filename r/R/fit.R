@@ -19,8 +19,9 @@ nothing_else <- function(...) {
   if (...length()) fail(paste("unused argument:", paste(names(list(...)), collapse = ", ")))
 }
 
-print.unseen <- function(x, population = NULL, level = 0.95, ...) {
-  writeLines(ask("print", list(fit = posterior(x), population = population, level = level)))
+print.unseen <- function(x, population = NULL, level = 0.95, details = FALSE, ...) {
+  asked <- list(fit = posterior(x), population = population, level = level, details = details)
+  writeLines(ask("print", asked))
   invisible(x)
 }
 

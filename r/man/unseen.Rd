@@ -12,7 +12,7 @@ Reads a survey and fits it. Counts are taken as presences unless \code{abundance
 \usage{
 unseen(x, ..., tree = NULL)
 
-\method{print}{unseen}(x, population = NULL, level = 0.95, ...)
+\method{print}{unseen}(x, population = NULL, level = 0.95, details = FALSE, ...)
 \method{summary}{unseen}(object, population = NULL, level = 0.95, ...)
 \method{predict}{unseen}(object, more = NULL, level = 0.95, ...)
 \method{plot}{unseen}(x, up_to = NULL, level = 0.95, xlab = NULL, ylab = NULL, ...)
@@ -31,6 +31,7 @@ unseen(x, ..., tree = NULL)
 \item{object}{A fit.}
 \item{population}{The units that exist, the surveyed ones among them.}
 \item{level}{The probability of the intervals.}
+\item{details}{Also print other efforts, and the model.}
 \item{more}{Numbers of further units.}
 \item{up_to}{The most units to draw; by default three times the survey.}
 \item{xlab, ylab}{The titles of the axes.}

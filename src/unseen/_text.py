@@ -21,6 +21,11 @@ def heading(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def called(group: str) -> str:
+    """A group's name in a sentence, where one like 3 or A would read as a number or a word."""
+    return group if len(group) > 2 and group[0].isalpha() else f"group {group}"
+
+
 def number(value: float) -> str:
     """Whole numbers in full, and others to about three significant digits."""
     if math.isinf(value):

@@ -14,7 +14,6 @@ def test_the_richer_group_is_found_with_what_they_share():
     result = unseen.compare({"poor": POOR, "rich": RICH}, rng=1)
     assert result.differences["prob_second_richer"].min() > 0.9
     assert "rich is the richest" in result.summary
-    assert "independently" in result.summary
     both = len(set(POOR.feature_labels) & set(RICH.feature_labels))
     assert result.shared.iloc[0, 2:].tolist() == [
         both,

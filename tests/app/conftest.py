@@ -18,7 +18,7 @@ def _running(*arguments, **environment):
         try:
             line = process.stdout.readline()
             assert line, process.stderr.read()
-            process.address = re.search(r"http://127\.0\.0\.1:\d+/", line)[0]
+            process.address = re.search(r"http://127\.0\.0\.1:\d+/\w+/", line)[0]
             yield process
         finally:
             process.kill()

@@ -16,7 +16,9 @@ from unseen.app.uploads import Source
 
 
 def ask(app, method, route, body=None, **headers):
+    """A route lies under the secret, unless it starts with two slashes."""
     connection = http.client.HTTPConnection(urlsplit(app.address).netloc, timeout=90)
+    route = route[1:] if route.startswith("//") else urlsplit(app.address).path + route[1:]
     connection.request(method, route, body, {k.replace("_", "-"): v for k, v in headers.items()})
     response = connection.getresponse()
     return response.status, response.read().decode()
@@ -26,6 +28,17 @@ def ask(app, method, route, body=None, **headers):
 def app(running):
     with running("--no-browser") as process:
         yield process
+
+
+def test_nothing_is_served_without_the_secret(app, running):
+    secret = urlsplit(app.address).path.strip("/")
+    for route in ("", "assets/app.js", "step/reading?example=bci", f"{secret[:-1]}/", "%C3%A9/"):
+        status, text = ask(app, "GET", f"//{route}")
+        assert (status, secret in text) == (403, False)
+    assert ask(app, "POST", "//upload", b"a")[0] == 403
+    assert ask(app, "GET", f"//{secret}")[0] == 303
+    with running("--no-browser") as other:
+        assert secret not in other.address
 
 
 def test_it_listens_on_the_loopback_address_only(app):
@@ -90,7 +103,11 @@ def test_it_stops_quietly_and_leaves_no_file(running, tmp_path, stop):
 @pytest.mark.skipif(os.name != "posix", reason="the stand-in for a browser is a POSIX command")
 def test_it_opens_the_browser_on_the_file(running, tmp_path):
     with running(write_table(tmp_path / "a.csv", zipf(9, 1)), BROWSER="echo %s") as app:
-        assert app.stdout.readline().strip() == app.address
+        once = urlsplit(app.stdout.readline().strip()).path
+        assert once not in app.address
+        status, text = ask(app, "GET", f"/{once}")
+        assert (status, urlsplit(app.address).path in text) == (303, True)
+        assert ask(app, "GET", f"/{once}")[0] == 403
         key = re.search('data-opening="(.+?)"', ask(app, "GET", "/")[1])[1]
         assert "in 9 plots" in ask(app, "GET", f"/step/reading?data={key}")[1]
 

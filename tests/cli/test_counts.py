@@ -79,9 +79,9 @@ def test_what_does_not_go_with_each_is_refused(args, cause, table):
 
 def test_many_groups_do_not_flood_the_terminal_with_pairs(tmp_path):
     pd.DataFrame(counted([60] * 11, 1)).add_prefix("OTU").to_csv(tmp_path / "t.csv")
-    text = run("compare", tmp_path / "t.csv", "--each", "--units", "rows").stdout
+    text = run("compare", tmp_path / "t.csv", "--each", "--units", "rows", "--details").stdout
     assert text.count("too many pairs") == 2
-    assert "At equal effort" in text
+    assert "at equal effort" in text
 
 
 def test_the_table_of_counts_is_never_overwritten(table):

@@ -58,7 +58,8 @@ def test_tables_and_pictures_are_saved(table, tmp_path):
     run("overlap", table, "--group", "Habitat", "-o", out, "--features", features)
     assert next(csv.DictReader(out.read_text().splitlines()))["first"].startswith("'=wet")
     assert features.read_text().startswith("feature,seen_in,frequency,missing_from,prob_shared\n")
-    assert "Jaccard's index:" in run("overlap", table, "--group", "Zone", "-o", picture).stdout
+    asked = "overlap", table, "--group", "Zone", "--details"
+    assert "Jaccard's index:" in run(*asked, "-o", picture).stdout
     assert b"predicted above" in picture.read_bytes()
 
 

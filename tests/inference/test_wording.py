@@ -85,7 +85,7 @@ def test_the_terminal_python_and_the_report_say_the_same(population, tmp_path):
     posterior, flags = unseen.fit(BCI), ["--population", population] * bool(population)
     run("report", *TREES, *flags, "-o", tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text()
-    views = [run("estimate", *TREES, *flags).stdout, page]
+    views = [run("estimate", *TREES, *flags, "--details").stdout, page]
     views += [str(posterior), posterior._repr_html_()] * (population is None)
     for sentence in wording.answer(posterior, 0.95, population):
         assert not isinstance(sentence, str) or all(sentence in flat(view) for view in views)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from unseen import classical
-from unseen._text import chance, number, some
+from unseen._text import called, chance, number, some
 from unseen._validate import Seed, generator, share, whole
 from unseen.analysis import contrasts
 from unseen.analysis.grouping import Groups, split
@@ -218,13 +218,13 @@ def fit_each(
             continue
         for message in posteriors[name].warnings:
             if message.startswith(OPENING):
-                changing.append(name)
+                changing.append(called(name))
             else:
                 warn(f"group {name}: {message}")
     if changing:
         warn(
-            f"the order of the units shows that the ground changes within {some(changing)}. The "
-            "predictions are for more of the ground that was surveyed"
+            f"the order of the units shows that the ground changes within {some(changing)}. "
+            "The predictions are for more of the ground that was surveyed"
         )
     if not posteriors:
         raise DataError(f"no group could be fitted. The first: {next(iter(not_fitted.values()))}")
@@ -267,13 +267,14 @@ def _summary(
         top, runner = sorted(equal_effort, key=lambda row: -row[3])[:2]
         pair = next(row for row in pairs if {row[0], row[1]} == {top[0], runner[0]})
         ahead = pair[6 if pair[0] == top[0] else 7]
-        lead = f"{top[0]} is the richest" if ahead > 0.9 else "no group is clearly the richest"
+        first, second = called(top[0]), called(runner[0])
+        lead = f"{first} is the richest" if ahead > 0.9 else "no group is clearly the richest"
         sentences.append(
-            f"With {top[1]:,} {nouns.units} each, {lead}: {top[0]} would list about "
-            f"{number(top[3])} {nouns.features} and {runner[0]} about {number(runner[3])}. The "
-            f"probability that {top[0]} would list more is {chance(ahead)}."
+            f"With {top[1]:,} {nouns.units} each, {lead}: {first} would list about "
+            f"{number(top[3])} {nouns.features} and {second} about {number(runner[3])}. The "
+            f"probability that {first} would list more is {chance(ahead)}."
         )
     if not_fitted:
-        sentences.append(f"Not fitted: {', '.join(not_fitted)}.")
+        sentences.append(f"Not fitted: {', '.join(map(called, not_fitted))}.")
     sentences += ground.meaning(next(iter(posteriors.values())), sizes=False)
-    return " ".join([*sentences, "Each group was fitted independently of the others."])
+    return " ".join(sentences)

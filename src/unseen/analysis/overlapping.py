@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from unseen._table import Record, as_html
-from unseen._text import interval, number
+from unseen._text import called, interval, number
 from unseen._validate import Seed, generator, one_of, share, whole
 from unseen.analysis.comparing import fit_each
 from unseen.analysis.grouping import Groups, split
@@ -235,28 +235,30 @@ def sentences(result: Overlap, more: More, level: float) -> list[str]:
     def about(row: Record) -> str:
         return f"about {number(row['median'])} {interval(level, row['lower'], row['upper'])}"
 
+    def both(row: Record) -> str:
+        return f"{called(row['first'])} and {called(row['second'])}"
+
     if len(set(further.values())) == 1:
         effort = f"{max(further.values()):,} more {nouns.units} in each"
     elif more is None and len(further) > 2:
         effort = f"twice the {nouns.units} in each"
     else:
         effort = " and ".join(
-            f"{m:,} more {nouns.units} in {name}" for name, m in further.items() if m
+            f"{m:,} more {nouns.units} in {called(name)}" for name, m in further.items() if m
         )
     alike = sorted((row for row in rows if row["quantity"] == "jaccard"), key=lambda r: r["median"])
     if len(alike) == 1:
         shared = rows[0]
         text = [
-            f"{shared['first']} and {shared['second']} share {shared['observed']:,} of the "
-            f"{rows[3]['observed']:,} {nouns.features} seen.",
+            f"Of the {rows[3]['observed']:,} {nouns.features} seen, {both(shared)} share "
+            f"{shared['observed']:,}.",
             f"With {effort}, they would share {about(shared)}, and Jaccard's index would go from "
             f"{number(alike[0]['observed'])} to {about(alike[0])}.",
         ]
     else:
         low, high = alike[0], alike[-1]
         text = [
-            f"With {effort}, Jaccard's index would be highest for {high['first']} and "
-            f"{high['second']}, at {about(high)}, and lowest for {low['first']} and "
-            f"{low['second']}, at {about(low)}."
+            f"With {effort}, Jaccard's index would be highest for {both(high)}, at {about(high)}, "
+            f"and lowest for {both(low)}, at {about(low)}."
         ]
     return text + [f"Not fitted: {', '.join(result.not_fitted)}."] * bool(result.not_fitted)

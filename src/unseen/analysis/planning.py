@@ -105,7 +105,7 @@ def plan(
     Examples:
         >>> trees = unseen.fit(unseen.example("bci"))
         >>> unseen.plan(trees, share=0.9, population=60).summary
-        'To see 90% of the species in all 60 plots (about 2...): no more plots are needed.'
+        'To see 90% of the species in all 60 plots (about 2...): that goal is already met. ...'
     """
     goals = {"find": find, "share": share, "coverage": coverage, "below": below, "budget": budget}
     given = [(goal, target) for goal, target in goals.items() if target is not None]
@@ -131,16 +131,17 @@ def plan(
     more, median, lower, upper = (_least_units(chance, p, left) for p in odds)
     reachable = chance(left)
     if more == 0:
-        text = f"To {aim}: no more {nouns.units} are needed."
+        text = f"To {aim}: that goal is already met.{_still_unseen(posterior, left)}"
     elif math.isfinite(more):
-        text = f"To {aim}: {number(more)} more {nouns.units} give a {percent(probability)} chance."
+        text = f"To {aim}: {number(more)} more {nouns.units} give a {percent(probability)} chance"
+        text += f", and {number(median)} an even one." if median not in (0, more, math.inf) else "."
     else:
         reason = _reason(posterior, goal, reachable, probability, left)
         text = (
             f"To {aim}: this cannot be reached with a {percent(probability)} chance, as {reason}."
         )
-    if more > 0 and math.isfinite(median):
-        text += f" Even odds take {number(median)} {interval(level, lower, upper)}."
+        if 0 < median < math.inf:
+            text += f" An even chance takes {number(median)} more {nouns.units}."
     return Plan(
         goal=goal,
         target=target,
@@ -252,6 +253,16 @@ def _yield_chance(state: State, limit: float) -> Chance:
         return float(np.mean(log_yield + error * state.model_error(m) < math.log(limit)))
 
     return chance
+
+
+def _still_unseen(posterior: Posterior, left: float) -> str:
+    more, nouns = int(left if left < math.inf else posterior.data.n_units), posterior.spectrum.nouns
+    with holding_warnings(drop=True):
+        new = posterior.new_features(more).median()
+    return (
+        f" The list is not complete, though: {more:,} more {nouns.units} would add about "
+        f"{number(new)} {nouns.features}."
+    ) * (new > 0)
 
 
 def _least_units(chance: Chance, probability: float, left: float) -> float:

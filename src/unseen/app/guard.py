@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import secrets
+from collections.abc import Iterable
+from typing import Any
+
 from flask import Response, request
+from werkzeug.utils import redirect
 
 HOST = "127.0.0.1"
 
@@ -30,7 +35,44 @@ def refuse_strangers() -> Response | None:
         and headers.get("Sec-Fetch-Site", "none") in ("none", "same-origin")
     ):
         return None
-    text = f"unseen answers only its own page. Type http://{HOST}:{port}/ into the address bar."
+    return _refusal()
+
+
+class BehindSecret:
+    """Serves an app under a secret path, as other accounts on the computer can reach its port.
+
+    A cookie would go to every other port too. The browser is started with the `ticket`, which
+    works once, because other accounts can read its command line.
+    """
+
+    def __init__(self, app: Any) -> None:
+        self._app = app
+        self.secret, self.ticket = secrets.token_hex(16), secrets.token_hex(16)
+        self._unused = [self.ticket]
+
+    def __call__(self, environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        given, slash, rest = environ.get("PATH_INFO", "")[1:].partition("/")
+        is_secret, is_ticket = (
+            secrets.compare_digest(given.encode(errors="replace"), key.encode())
+            for key in (self.secret, self.ticket)
+        )
+        answer: Any = confine(_refusal())
+        if is_secret and slash:
+            answer = self._app
+            environ.update(SCRIPT_NAME=f"/{given}", PATH_INFO=f"/{rest}")
+        elif is_secret or (is_ticket and self._use_ticket()):
+            answer = redirect(f"/{self.secret}/", 303)
+        return answer(environ, start_response)  # type: ignore[no-any-return]
+
+    def _use_ticket(self) -> bool:
+        try:
+            return bool(self._unused.pop())
+        except IndexError:
+            return False
+
+
+def _refusal() -> Response:
+    text = "unseen answers only its own page. Paste the whole address that its terminal shows."
     return Response(text, 403, mimetype="text/plain")
 
 

@@ -55,7 +55,8 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
     whole = answer | {"each": choices.each, "output": "report.html"}
     report = line("report", whole, dict(survey.options) | grouping)
     curve = line("curve", {"up_to": asked.up_to} | fitted | {"output": "curve.svg"}, plain)
-    return [*(each[name] for name in shown if name in each), curve, report]
+    details = {name: " --details" * (name != "plan") for name in each}  # The page shows them.
+    return [*(each[name] + details[name] for name in shown if name in each), curve, report]
 
 
 def python(choices: Choices, asked: Question, shown: Sequence[str]) -> list[str]:

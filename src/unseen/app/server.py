@@ -15,7 +15,7 @@ from typing import Any
 
 from werkzeug.serving import WSGIRequestHandler, make_server
 
-from unseen.app.guard import HOST
+from unseen.app.guard import HOST, BehindSecret
 from unseen.app.uploads import Source
 from unseen.app.web import create
 from unseen.errors import ParameterError
@@ -28,20 +28,21 @@ class _Unlogged(WSGIRequestHandler):
         pass
 
 
-def serve(first: Source | None, port: int, ready: Callable[[str], None]) -> None:
-    """Call `ready` with the address, and return on Ctrl-C or when told to end. Port 0 is any."""
+def serve(first: Source | None, port: int, ready: Callable[[str, str], None]) -> None:
+    """Call `ready` with the address and one that works once. Return on Ctrl-C. Port 0 is any."""
     with _listening(port) as listener, _scratch(), contextlib.suppress(KeyboardInterrupt):
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             stop = getattr(signal, name, None)
             if stop and (name != "SIGHUP" or signal.getsignal(stop) != signal.SIG_IGN):  # nohup
                 signal.signal(stop, signal.default_int_handler)
-        app, port = create(first), listener.getsockname()[1]
+        app, port = BehindSecret(create(first)), listener.getsockname()[1]
         gc.freeze()  # Sweeping the libraries' objects would stall an answer now and then.
         server = make_server(
             HOST, port, app, threaded=True, request_handler=_Unlogged, fd=listener.fileno()
         )
         # A browser in the terminal would not return, and needs the server meanwhile.
-        threading.Thread(target=ready, args=[f"http://{HOST}:{port}/"], daemon=True).start()
+        addresses = [f"http://{HOST}:{port}/{key}/" for key in (app.secret, app.ticket)]
+        threading.Thread(target=ready, args=addresses, daemon=True).start()
         server.serve_forever()
 
 

@@ -108,10 +108,10 @@ def _fit(x: Any, group: Any = None, **options: Any) -> Posterior:
     return posterior
 
 
-def _print(fit: Posterior, level: float, population: int | None = None) -> str:
+def _print(fit: Posterior, **asked: Any) -> str:
     reading = fit.data.reading
-    told = [reading.summary, *reading.notes, ""] if reading else []
-    return as_text([*told, *answers.estimate(fit, level=level, population=population)])
+    told = [" ".join([reading.summary, *reading.notes]), ""] if reading else []
+    return as_text([*told, *answers.estimate(fit, **asked)])
 
 
 def _summary(fit: Posterior, level: float, population: int | None = None) -> dict[str, Any]:
@@ -151,7 +151,7 @@ def _compare(x: Any, group: Any = None, *, asked: Options, **options: Any) -> An
     data = _read(x, options, group, apart=True)
     result = unseen.compare(data, group=group, **asked, **options)
     names = ("groups", "equal_effort", "equal_coverage", "differences", "shared", "allocation")
-    return _told(answers.compare(result), **{name: getattr(result, name) for name in names})
+    return _told(answers.compare(result, ()), **{name: getattr(result, name) for name in names})
 
 
 def _compare_each(x: Any, group: Any, *, asked: Options, **options: Any) -> Any:
@@ -159,7 +159,7 @@ def _compare_each(x: Any, group: Any, *, asked: Options, **options: Any) -> Any:
     result = unseen.compare_each(_read(x, options, group), group=group, **asked, **options)
     frames = {name: getattr(result, name) for name in ("samples", "groups", "differences")}
     values = {"p_value": result.p_value, "measure": result.measure}
-    return _told(treatments.answer(result), **frames) | {"values": values}
+    return _told(treatments.answer(result, details=False), **frames) | {"values": values}
 
 
 def _overlap(x: Any, group: Any = None, *, asked: Options, **options: Any) -> Any:
@@ -168,7 +168,7 @@ def _overlap(x: Any, group: Any = None, *, asked: Options, **options: Any) -> An
     frames["classical"] = overlap.classical_rows(result)
     if len(result.posteriors) == 2:
         frames["features"] = result.features(asked.get("more"))
-    return _told(overlap.answer(result, **asked), **frames)
+    return _told(overlap.answer(result, **asked, details=False), **frames)
 
 
 def _write_report(x: Any, group: Any = None, *, asked: Options, **options: Any) -> None:

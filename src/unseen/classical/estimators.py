@@ -49,10 +49,9 @@ TITLES = {
 def caveat(names: Sequence[str]) -> str:
     if len(names) == 1:
         return "This estimates a lower bound on the total, so its interval often misses it."
-    return (
-        "These estimate a lower bound on the total, so their intervals often miss it. "
-        "The standard error of iChao is SpadeR's, which is often too small."
-    )
+    return "These estimate a lower bound on the total, so their intervals often miss it." + (
+        " The standard error of iChao is SpadeR's, which is often too small."
+    ) * any(name.startswith("ichao") for name in names)
 
 
 class Bound(NamedTuple):

@@ -63,7 +63,7 @@ for _function in (
     simulate,
 ):
     app.command(cls=Command)(command(_function))
-app.command("app")(command(serve))
+app.command("app", cls=Command)(command(serve))
 
 
 def main() -> None:

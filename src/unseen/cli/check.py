@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from unseen.cli.each import EachOptions
 from unseen.cli.fitting import FitOptions
 from unseen.cli.groups import Described
-from unseen.cli.output import Output, tell
+from unseen.cli.output import Details, Output, offer, tell
 from unseen.cli.reading import File, ReadOptions, data_json, option, say_reading
 
 
@@ -17,6 +17,7 @@ def check(
     fitting: FitOptions,
     about: Described,
     reading: ReadOptions,
+    details: Details = False,
     output: Output,
 ) -> None:
     """Does the model fit, and does it predict held-out units?"""
@@ -40,4 +41,4 @@ def check(
         output.json({"data": data_json(data), **documents.check(result)})
         return
     say_reading(data)
-    tell(answers.check(result))
+    tell([*answers.check(result, details=details), *offer(details, "the values of each test")])

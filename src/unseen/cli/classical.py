@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from unseen._table import records
 from unseen.cli.each import EachOptions, not_with_each
 from unseen.cli.fitting import FitOptions, Level, More, Orders, Population, Seed, TreeFile, numbers
-from unseen.cli.output import Output, say, show
+from unseen.cli.output import Details, Output, offer, tell
 from unseen.cli.reading import File, ReadOptions, data_json, option, say_reading
 
 
@@ -23,9 +23,10 @@ def classical(
     level: Level = 0.95,
     seed: Seed = 0,
     reading: ReadOptions,
+    details: Details = False,
     output: Output,
 ) -> None:
-    """What do Chao's estimators, the jackknives, ICE or ACE, and Hill numbers say?"""
+    """What do Chao's estimators and Hill numbers say?"""
     from unseen import classical as estimators
     from unseen._text import number, percent
     from unseen.analysis import each
@@ -34,7 +35,8 @@ def classical(
     from unseen.data.frames import as_tree
     from unseen.data.lengths import on_tree
     from unseen.data.tree import rooting
-    from unseen.report import answers, documents, tables
+    from unseen.report import answers, documents
+    from unseen.report import classical as tables
 
     not_with_each(
         samples.each,
@@ -92,17 +94,19 @@ def classical(
             }
         )
         return
-    say_reading(data)
     counted = units if is_counted else "presences"
-    say(
-        f"The sample coverage is {percent(covered['estimate'])}: that share of all {counted} "
-        f"belongs to {data.nouns.features} already seen."
-    )
-    if matched:
-        say(rooting(matched, data.nouns.features))
-    show(tables.estimators(richness, level))
-    say(caveat(richness.index))
-    show(hill)
-    for value in fisher.values():
-        say(f"Fisher's alpha is {number(value)}.")
-    show(new)
+    shown = richness if details else richness[richness.index.isin(tables.USUAL)]
+    blocks = [
+        f"Sample coverage: {percent(covered['estimate'])} of all {counted} belong to "
+        f"{data.nouns.features} already seen.",
+        *([rooting(matched, data.nouns.features)] if matched else []),
+        tables.estimators(shown, level),
+        caveat(shown.index),
+        *["Where nothing is estimated unseen, SpadeR's interval can lie above the estimate."]
+        * any(shown["lower"] > shown["estimate"]),
+        hill if details or sizes or coverages or orders else tables.hill_in_brief(hill, n, level),
+        *(f"Fisher's alpha is {number(value)}." for value in fisher.values() if details),
+        *[new, *tables.doubt(new)] * bool(details or sizes),
+    ]
+    say_reading(data)
+    tell([*blocks, *offer(details, "every estimator, evenness and extrapolations")])

@@ -18,19 +18,37 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 
 
+_HEADINGS = {
+    "Groups and new ground": ("group", "ground", "metadata", "metadata_sheet"),
+    "Reading the file": tuple(field.name for field in dataclasses.fields(ReadOptions)),
+    "The paper's models, their priors and MCMC": (
+        "model",
+        "method",
+        "prior_mean",
+        "prior_variance",
+        "variance_ratio",
+        "chains",
+        "draws",
+    ),
+}
+
+
 class Command(TyperCommand):
-    """A command whose help has the reading options under a heading of their own."""
+    """A command whose help sorts its options under headings, and shows no Python types."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        arguments = (p for p in self.params if p.param_type_name == "argument")
+        return ["[OPTIONS]", *(f"[{argument.metavar}]" for argument in arguments)]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        reading = {field.name for field in dataclasses.fields(ReadOptions)}
-        sections: dict[str, list[Any]] = {"Arguments": [], "Options": [], "Reading the file": []}
-        takes_files = reading <= {parameter.name for parameter in self.params}
+        sections: dict[str, list[Any]] = {name: [] for name in ("Arguments", "Options", *_HEADINGS)}
+        reads = any(parameter.name == "example" for parameter in self.params)
         for parameter in self.get_params(ctx):
-            title = "Reading the file" if takes_files and parameter.name in reading else "Options"
-            if record := parameter.get_help_record(ctx):
-                sections["Arguments" if parameter.param_type_name == "argument" else title].append(
-                    record
-                )
+            titles = (title for title, names in _HEADINGS.items() if parameter.name in names)
+            if parameter.param_type_name == "argument":
+                sections["Arguments"].append((parameter.metavar, getattr(parameter, "help", "")))
+            elif record := parameter.get_help_record(ctx):
+                sections[next(titles, "Options") if reads else "Options"].append(record)
         for title, records in sections.items():
             if records:
                 with formatter.section(title):

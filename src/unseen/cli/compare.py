@@ -8,7 +8,7 @@ from unseen.cli.assemblages import Assemblages, by_group, load_assemblages
 from unseen.cli.each import Each, implying, not_with_each
 from unseen.cli.fitting import FitOptions, count_option
 from unseen.cli.groups import GroupOptions
-from unseen.cli.output import Output, progress_bar, tell
+from unseen.cli.output import Details, Output, offer, progress_bar, tell
 from unseen.cli.reading import Files, ReadOptions, option, refuse_overwrite
 from unseen.errors import ParameterError
 
@@ -34,6 +34,7 @@ def compare(
     ] = None,
     fitting: FitOptions,
     reading: ReadOptions,
+    details: Details = False,
     output: Output,
 ) -> None:
     """Which habitat, cohort or treatment is richer?
@@ -55,7 +56,12 @@ def compare(
         given = load_assemblages(files, groups, implying(reading, each=each), fitting)
         asked = {"depth": effort if depth is None else depth, "coverage": coverage}
         _samples(
-            given, asked | {"order": order or 0} | fitting.keywords(), fitting.level, out, output
+            given,
+            asked | {"order": order or 0} | fitting.keywords(),
+            fitting.level,
+            out,
+            details,
+            output,
         )
         return
     if (depth, order, out) != (None, None, None):
@@ -76,11 +82,23 @@ def compare(
         output.json(given.json() | documents.compare(result))
         return
     given.say_reading()
-    tell(answers.compare(result))
+    wanted = {"equal-coverage": coverage, "allocation": more, "groups": population}
+    shown = None if details else [name for name, value in wanted.items() if value is not None]
+    tell(
+        [
+            *answers.compare(result, shown),
+            *offer(details, "each pair, equal coverage and the totals"),
+        ]
+    )
 
 
 def _samples(
-    given: Assemblages, asked: dict[str, Any], level: float, out: Path | None, output: Output
+    given: Assemblages,
+    asked: dict[str, Any],
+    level: float,
+    out: Path | None,
+    details: bool,
+    output: Output,
 ) -> None:
     import unseen
     from unseen._files import write_whole
@@ -99,4 +117,4 @@ def _samples(
         output.json(given.json() | treatments.document(result))
         return
     given.say_reading()
-    tell([*treatments.answer(result), *[f"Wrote {out}."] * bool(out)])
+    tell([*treatments.answer(result, details=details), *[f"Wrote {out}."] * bool(out)])

@@ -105,6 +105,7 @@ def _posterior(
     from unseen.analysis.comparing import fit_each, grouped
     from unseen.analysis.core import with_cores
     from unseen.inference.posterior import moving_on
+    from unseen.report.core import steps
 
     is_alone = not group and len(names(fitting.model)) < 2 and not cores.asked()
     if group:
@@ -123,6 +124,8 @@ def _posterior(
     for name, fit in fits.items() if cores.asked() else ():
         with holding_warnings(prefix=f"group {name}: " * bool(group)):
             frames[name] = with_cores(frames[name], fit.data, share, fitting.level)
+    for note in steps(share, [1, up_to], data.nouns.units):
+        to_stderr(note)
     if picture:
         from unseen import plots
 

@@ -2,13 +2,16 @@
 
 from typing import Any
 
+from unseen._table import as_text
 from unseen.cli.core import CoreOptions
 from unseen.cli.each import Depth, EachOptions, not_with_each, only_with_each
 from unseen.cli.fitting import FitOptions, More, Population, numbers
 from unseen.cli.groups import Described
-from unseen.cli.output import Output, tell
+from unseen.cli.output import Details, Output, offer, tell
 from unseen.cli.ranks import RankOptions
-from unseen.cli.reading import File, ReadOptions, data_json, say_reading
+from unseen.cli.reading import File, ReadOptions, data_json, reading_text, say_reading
+
+_MOST_LINES, _LEAST_OF_READING = 18, 3
 
 
 def estimate(
@@ -23,6 +26,7 @@ def estimate(
     fitting: FitOptions,
     about: Described,
     reading: ReadOptions,
+    details: Details = False,
     output: Output,
 ) -> None:
     """How many are there, and what would more sampling find?"""
@@ -48,7 +52,7 @@ def estimate(
         samples.answer(
             data,
             lambda progress: each.estimates(data, depth, level, fitting.keywords(), progress),
-            lambda rows: answers.each(data, rows, level),
+            lambda rows: answers.each(data, rows, level, details),
             output,
             level=level,
         )
@@ -63,10 +67,14 @@ def estimate(
             document["core"] = core.document(posterior, **of_core)
         output.json(document | ({"ranks": ranks} if ranks else {}))
         return
-    blocks = answers.estimate(posterior, **asked)
+    blocks = answers.estimate(posterior, **asked, details=details)
     if cores.asked():
-        blocks += ["", *core.answer(posterior, **of_core)]
+        blocks += ["", *core.answer(posterior, **of_core, details=details or bool(sizes))]
     if ranks:
         blocks += answers.ranks(data, ranks, level)
-    say_reading(data)
+    room = max(_MOST_LINES - 1 - len(as_text(blocks).splitlines()), _LEAST_OF_READING)
+    is_plain = not (details or sizes or ranks)
+    say_reading(data, room if is_plain else None)
+    if not is_plain or len(as_text([reading_text(data)]).splitlines()) < room:
+        blocks += offer(details, "other efforts, and the model")
     tell(blocks)

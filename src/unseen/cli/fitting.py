@@ -30,10 +30,11 @@ def count_option(description: str) -> Any:
     return typer.Option(metavar="N", help=description, parser=count)
 
 
-Model = Annotated[str, option("NAME", "auto, ibp, gamma-ibp, bb, poisson-bb or negbin-bb.")]
-Method = Annotated[
-    str | None, option("NAME", "bayes, empirical-bayes or mcmc; none is the recommended analysis.")
+Model = Annotated[
+    str,
+    option("NAME", "In place of the recommended fit: ibp, gamma-ibp, bb, poisson-bb or negbin-bb."),
 ]
+Method = Annotated[str | None, option("NAME", "How to fit it: empirical-bayes, bayes or mcmc.")]
 Level = Annotated[float, option("P", "The probability of intervals.")]
 Seed = Annotated[int, option("N", "The seed of anything random.")]
 More = Annotated[str | None, option("M,M", "Numbers of further units, such as 10,100.")]
@@ -55,7 +56,10 @@ class FitOptions:
     method: Method = None
     distrust_singletons: Annotated[
         bool,
-        typer.Option("--distrust-singletons", help="Fit without them, as some may be errors."),
+        typer.Option(
+            "--distrust-singletons",
+            help="Fit without the features seen once, as some may be errors.",
+        ),
     ] = False
     ground: Annotated[
         str | None,

@@ -11,9 +11,11 @@ from typing import Annotated, Any
 import typer
 
 from unseen._json import dumps
-from unseen._table import Block, Table, aligned, as_text
+from unseen._table import Block, aligned, as_text
 from unseen._text import printable
 from unseen.errors import UnseenWarning
+
+Details = Annotated[bool, typer.Option("--details", help="Show every table and figure.")]
 
 
 @dataclass
@@ -42,8 +44,8 @@ def tell(blocks: Iterable[Block]) -> None:
     print(as_text(blocks))
 
 
-def show(each: Table) -> None:
-    tell([each])
+def offer(details: bool, what: str) -> list[Block]:
+    return [f"Add --details for {what}."] * (not details)
 
 
 def to_stderr(text: str) -> None:

@@ -7,7 +7,7 @@ from unseen.cli import pictures
 from unseen.cli.assemblages import by_group, load_assemblages
 from unseen.cli.fitting import Level, Method, Model, Seed
 from unseen.cli.groups import GroupOptions
-from unseen.cli.output import Output, progress_bar, say, tell
+from unseen.cli.output import Details, Output, offer, progress_bar, say, tell
 from unseen.cli.reading import Files, ReadOptions, option, refuse_overwrite
 from unseen.errors import ParameterError
 
@@ -32,6 +32,7 @@ def overlap(
     level: Level = 0.95,
     seed: Seed = 0,
     reading: ReadOptions,
+    details: Details = False,
     output: Output,
 ) -> None:
     """What do groups share, and what is unique to each?
@@ -64,7 +65,10 @@ def overlap(
     if output.as_json:
         output.json(given.json() | told.document(result, **asked))
         return
-    blocks = told.answer(result, **asked)
+    blocks = [
+        *told.answer(result, **asked, details=details),
+        *offer(details, "the classical indices and more"),
+    ]
     given.say_reading()
     tell(blocks)
     for path in filter(None, (out, features)):

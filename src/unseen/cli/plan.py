@@ -9,7 +9,7 @@ from unseen.cli import pictures
 from unseen.cli.each import EachOptions
 from unseen.cli.fitting import FitOptions, Population, numbers
 from unseen.cli.groups import Described
-from unseen.cli.output import Output, say, tell
+from unseen.cli.output import Details, Output, say, tell
 from unseen.cli.reading import File, ReadOptions, data_json, option, refuse_overwrite, say_reading
 from unseen.errors import ParameterError
 
@@ -32,6 +32,7 @@ def plan(
     fitting: FitOptions,
     about: Described,
     reading: ReadOptions,
+    details: Details = False,
     output: Output,
 ) -> None:
     """How many more units would reach a goal?
@@ -44,7 +45,7 @@ def plan(
     from unseen.analysis import each
     from unseen.analysis.planning import default_goals
     from unseen.inference.prose import ground, totals, wording
-    from unseen.report import answers, documents
+    from unseen.report import answers, documents, tables
 
     asked = {"find": find, "share": share, "coverage": coverage, "below": below, "budget": budget}
     goals: list[dict[str, Any]] = [
@@ -92,6 +93,8 @@ def plan(
     say_reading(data)
     remarks = [*ground.meaning(posterior) * (site_cost is None), *wording.clumping(posterior)]
     paragraphs: list[Any] = [*map(answers.plan, plans), *([remark] for remark in remarks)]
+    if details:
+        paragraphs[-1].append(tables.plans(plans, data.nouns.units, level))
     tell([block for blocks in paragraphs for block in ("", *blocks)][1:])
     if out:
         say(f"Wrote {out}.")

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from unseen._files import expanded
+from unseen._table import as_text
 from unseen.cli.output import progress_bar, say
 from unseen.errors import ParameterError
 
@@ -55,7 +56,9 @@ class ReadOptions:
     units: Annotated[str | None, option("rows|columns", "Where a wide table has its units.")] = None
     unit_column: Annotated[str | None, option("A,B", "The column(s) naming the unit.")] = None
     feature_column: Annotated[str | None, option("A,B", "The column(s) naming the feature.")] = None
-    count_column: Annotated[str | None, option("NAME", "The column in which 0 is absent.")] = None
+    count_column: Annotated[
+        str | None, option("NAME", "The column of counts, or a VCF's, such as AC_afr.")
+    ] = None
     data_columns: Annotated[
         str | None, option("FIRST:LAST", "The run of columns that hold a wide table's data.")
     ] = None
@@ -154,6 +157,10 @@ def reading_text(data: "Data") -> str:
     return " ".join([f"{reading.source}:", reading.summary, *reading.notes]) if reading else ""
 
 
-def say_reading(data: "Data") -> None:
-    say(reading_text(data))
+def say_reading(data: "Data", room: int | None = None) -> None:
+    """In at most `room` lines, if that is given."""
+    text = reading_text(data)
+    if room and len(lines := as_text([text]).splitlines()) > room:
+        text = " ".join([*lines[: room - 1], "... (unseen inspect tells the rest)"])
+    say(text)
     say()

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from unseen._files import expanded
-from unseen.cli.output import say
 from unseen.cli.reading import option
 from unseen.errors import DataError, import_extra
 
@@ -30,11 +29,11 @@ def serve(
     from unseen.app.downloads import PASTED
     from unseen.app.uploads import Source
 
-    def ready(address: str) -> None:
-        say(f"unseen is at {address} (press Ctrl-C to stop it)")
+    def ready(address: str, once: str) -> None:
+        print(f"unseen is at {address} (press Ctrl-C to stop it)")
         sys.stdout.flush()
         if not no_browser:
-            webbrowser.open(address)
+            webbrowser.open(once)
 
     first = None
     if file == "-":

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from unseen._table import Block, Record
@@ -24,18 +25,16 @@ def estimate(
     level: float = 0.95,
     more: Iterable[int] | None = None,
     population: int | None = None,
+    details: bool = True,
 ) -> list[Block]:
     papers = posterior.model != "calibrated"
-    ahead: list[Block] = [
-        tables.new_features(posterior, more, level, population),
-        _next_one(posterior),
-    ]
-    blocks = [
-        *wording.answer(posterior, level, population, moving_on(posterior)),
-        *(ahead if population != posterior.data.n_units else []),
-        "",
-        *wording.growth(posterior, level),
-    ]
+    blocks = wording.answer(posterior, level, population, moving_on(posterior), details=details)
+    ahead = tables.new_features(posterior, more, level, population) if details or more else None
+    if ahead and population != posterior.data.n_units:
+        blocks += [ahead, *[_next_one(posterior)] * details]
+    if not details:
+        return [*blocks, *[wording.TOO_NARROW] * papers]
+    blocks += ["", *wording.growth(posterior, level)]
     if papers and not posterior.prob_finite:
         law = posterior.alpha_diversity()
         spread = interval(level, *law.interval(level))
@@ -47,7 +46,9 @@ def estimate(
     return [*blocks, tables.classes(posterior)] if papers else blocks
 
 
-def check(result: Check) -> list[Block]:
+def check(result: Check, *, details: bool = True) -> list[Block]:
+    if not details:
+        return [result.summary]
     spectrum, curve, *holdouts = tables.checks(result)
     return [
         wording.analysis(result.posterior),
@@ -76,17 +77,25 @@ def plan(result: Plan) -> list[Block]:
     ]
 
 
-def compare(result: Comparison) -> list[Block]:
+def compare(result: Comparison, asked: Collection[str] | None = None) -> list[Block]:
+    """The table at equal effort and those `asked` for by name; or with None, all of them."""
     blocks: list[Block] = [result.summary]
     for table in tables.comparison(result):
+        if asked is not None and table.name not in ("equal-effort", *asked):
+            continue
         if "first" in table.records[0] and len(result.posteriors) > _MOST_PAIRED:
             blocks += ["", f"{table.title}: too many pairs to show. They are in the JSON."]
         else:
             blocks.append(table)
+        if table.name == "groups" and math.isinf(table.records[0]["population"]):
+            blocks.append(
+                "Each group is fitted on its own, and no survey can test an endless total. One may "
+                "exceed that of all the groups together, so compare at equal effort."
+            )
     return blocks
 
 
-def each(data: Data, rows: Sequence[Record], level: float) -> list[Block]:
+def each(data: Data, rows: Sequence[Record], level: float, details: bool = True) -> list[Block]:
     """The rows of `analysis.each.estimates`."""
     individuals, depth = data.nouns.units, rows[0]["depth"]
     far = any(row["tested"] is False for row in rows)
@@ -95,7 +104,7 @@ def each(data: Data, rows: Sequence[Record], level: float) -> list[Block]:
         f"more, and extrapolated if it has fewer. {wording.independence(individuals)}",
         tables.each_at_depth(data, rows, level),
         *["* Beyond the reach that was tested on real surveys."] * far,
-        tables.each_indices(data, rows),
+        *[tables.each_indices(data, rows)] * details,
         *reasons(rows),
     ]
 

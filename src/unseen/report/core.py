@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from unseen._table import Block, Record, Table, interval_column
@@ -11,7 +11,7 @@ from unseen.analysis.core import SOFT
 from unseen.data import Data, as_spectrum
 from unseen.errors import holding_warnings
 from unseen.inference import Posterior
-from unseen.inference.derived.core import absences_of
+from unseen.inference.derived.core import absences_of, allowed_absences
 from unseen.models.distribution import summary
 from unseen.report import tables
 
@@ -32,6 +32,7 @@ def answer(
     more: Iterable[int] | None = None,
     population: int | None = None,
     share: float = SOFT,
+    details: bool = True,
 ) -> list[Block]:
     """The strict core and the soft one, now and after each effort of `estimate`'s table."""
     nouns, n = posterior.data.nouns, posterior.data.n_units
@@ -56,7 +57,30 @@ def answer(
             interval_column(level),
         ],
     )
-    return [sentence, table, *[METHOD] * (posterior.model != "calibrated")]
+    if not details and share < 1:
+        law = absences_of(posterior.data).core(ahead, share)
+        sentence += (
+            f" About {number(law.median())} would be in {percent(share)} "
+            f"{interval(level, *law.interval(level))}."
+        )
+    sizes = [n, *(n + row["more"] for row in found["soft"])] if details else [n, n + ahead]
+    return [
+        sentence,
+        *[table] * details,
+        *steps(share, sizes, nouns.units),
+        *[METHOD] * (details and posterior.model != "calibrated"),
+    ]
+
+
+def steps(share: float, sizes: Sequence[int], units: str) -> list[str]:
+    """Why the soft core jumps, if it can between these numbers of units."""
+    first, last = (f"{allowed_absences(share, n):,} of {n:,}" for n in (min(sizes), max(sizes)))
+    if allowed_absences(share, min(sizes)) == allowed_absences(share, max(sizes)):
+        return []
+    return [
+        f"The soft core can jump up, as {percent(share)} allows absence from {first} {units}, "
+        f"but {last}."
+    ]
 
 
 def document(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from unseen._table import Block, Column, Record, Table, interval_column, records
-from unseen._text import chance
+from unseen._text import called, chance
 from unseen.analysis.overlapping import More, Overlap, efforts, matches, rows_of, sentences
 from unseen.classical.overlap import CAVEAT, figures, standard_errors, titles
 from unseen.data import Data
@@ -16,17 +16,20 @@ METHOD = (
 )
 
 _SHOWN = 5
-_MOST_GROUPS = 10
+_FEW_GROUPS, _MOST_GROUPS = 4, 10
 
 
-def answer(result: Overlap, *, level: float = 0.95, more: More = None) -> list[Block]:
+def answer(
+    result: Overlap, *, level: float = 0.95, more: More = None, details: bool = True
+) -> list[Block]:
     opening, rows = " ".join(sentences(result, more, level)), rows_of(result, more, level)
     if len(result.posteriors) > _MOST_GROUPS:
         return [opening, "There are too many pairs to show. overlap -o saves them, or a heat map."]
+    if len(result.posteriors) > 2 and not details:
+        return [opening, *_pairs(result, rows, level)[: len(result.posteriors) <= _FEW_GROUPS]]
     if len(result.posteriors) > 2:
         return [opening, *_pairs(result, rows, level), _classical_pairs(result), CAVEAT]
-    data, classical = _some_data(result), classical_rows(result)
-    first, second = result.posteriors
+    data, (first, second) = _some_data(result), map(called, result.posteriors)
     names = {
         "shared": "Shared",
         "first_only": f"Only in {first}",
@@ -40,8 +43,10 @@ def answer(result: Overlap, *, level: float = 0.95, more: More = None) -> list[B
         ("Observed", "observed"),
         ("Predicted", "median"),
         interval_column(level),
-        ("Mean", "mean"),
     ]
+    if not details:
+        return [opening, Table("overlap", "Now, and after that effort", rows[:5], parts)]
+    parts, classical = [*parts, ("Mean", "mean")], classical_rows(result)
     estimates: list[Column] = [
         ("Estimator", lambda row: titles(data)[row["estimator"]]),
         ("Observed", "observed"),

@@ -23,6 +23,8 @@ from unseen.inference import Posterior
 from unseen.inference.posterior import moving_on, options_of, untold
 from unseen.inference.prose import totals, wording
 from unseen.report import answers, core, overlap, tables, treatments
+from unseen.report.classical import estimators
+from unseen.report.classical import hill as hill_table
 from unseen.report.figures import Figure, chart, picture
 
 # As many curves as there are colours. The pairs of an overlap grow as the square of the groups.
@@ -225,8 +227,8 @@ def _classical(asked: Question) -> Section:
         rng=asked.rng,
         tree=options_of(asked.posterior)["tree"],
     )
-    diversity = Fold("Diversity and coverage", [tables.hill(hill, data.nouns.units, level)])
-    return Section([tables.estimators(richness, level), caveat(richness.index), diversity])
+    diversity = Fold("Diversity and coverage", [hill_table(hill, data.nouns.units, level)])
+    return Section([estimators(richness, level), caveat(richness.index), diversity])
 
 
 def _groups(asked: Question) -> Section:

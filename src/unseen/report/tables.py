@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from unseen import classical
 from unseen._table import Column, Record, Table, interval_column, is_absent, records
-from unseen._text import number, p_text, percent
-from unseen.analysis import Check, Comparison
+from unseen._text import chance, number, p_text
+from unseen.analysis import Check, Comparison, Plan
 from unseen.analysis.planning import units_left
-from unseen.classical.curves import order_name
-from unseen.classical.estimators import TITLES
-from unseen.classical.extrapolation import METHODS
 from unseen.data import Data, traits_of
 from unseen.data.lengths import NOUN
 from unseen.errors import ParameterError
@@ -65,37 +61,6 @@ def classes(posterior: Posterior) -> Table:
             for name, title in names.items()
         ],
         [(key, key) for key in ("class", *scores)],
-    )
-
-
-def estimators(frame: pd.DataFrame, level: float) -> Table:
-    return Table(
-        "classical",
-        "Classical estimates of the total",
-        records(frame.reset_index()),
-        [
-            ("Estimator", lambda row: TITLES[row["estimator"]]),
-            ("Estimate", "estimate"),
-            ("SE", "se"),
-            interval_column(level),
-        ],
-    )
-
-
-def hill(frame: pd.DataFrame, units: str, level: float) -> Table:
-    is_length = frame.attrs["nouns"].features == NOUN
-    return Table(
-        "hill",
-        "Phylogenetic Hill numbers, in branch length" if is_length else "Hill numbers",
-        records(frame),
-        [
-            ("Diversity", lambda row: order_name(row["order"])),
-            (units, "n_units"),
-            ("Coverage", lambda row: percent(row["coverage"])),
-            ("Estimate", "estimate"),
-            interval_column(level),
-            *[("Evenness", "evenness")] * ("evenness" in frame),
-        ],
     )
 
 
@@ -154,6 +119,15 @@ def ranks(data: Data, rows: Sequence[Record], level: float) -> Table:
     )
 
 
+def plans(found: Sequence[Plan], units: str, level: float) -> Table:
+    return Table(
+        "plans",
+        f"The further {units} that each goal would take",
+        [vars(plan) for plan in found],
+        [("Goal", "goal"), ("Target", "target"), ("Median", "median"), interval_column(level)],
+    )
+
+
 def designs(frame: pd.DataFrame) -> Table:
     nouns = frame.attrs["nouns"]
 
@@ -183,6 +157,11 @@ def comparison(result: Comparison) -> list[Table]:
 
     finite = bool(math.isfinite(result.groups["population"].max()))
 
+    effort, sizes = result.equal_effort["n_units"].max(), result.groups.set_index("group")
+
+    def own(key: str) -> Callable[[Record], str]:
+        return lambda row: number(sizes.loc[row["group"], key])
+
     def gap(value: float) -> str:
         return number(value) if math.isfinite(value) else f"{value:+}"
 
@@ -193,7 +172,16 @@ def comparison(result: Comparison) -> list[Table]:
         return f"at most {gap(upper)}" if math.isfinite(upper) else "unbounded"
 
     layouts: dict[str, tuple[str, list[Column]]] = {
-        "equal_effort": ("At equal effort", [group, units, (nouns.features, "median"), band]),
+        "equal_effort": (
+            f"The {nouns.features} at equal effort",
+            [
+                group,
+                (f"{nouns.units} surveyed", own("n_units")),
+                ("Seen", own("n_features")),
+                (f"At {effort:,} {nouns.units}", "median"),
+                band,
+            ],
+        ),
         "groups": (
             f"Each group, and its total {'in its population' if finite else 'with endless effort'}",
             [
@@ -214,10 +202,10 @@ def comparison(result: Comparison) -> list[Table]:
             [
                 *pair,
                 ("Of", lambda row: "total" if row["quantity"] == "richness" else "equal effort"),
-                ("Median", lambda row: gap(row["median"])),
+                ("Median", lambda row: "-" if gaps(row) == "unbounded" else gap(row["median"])),
                 (band[0], gaps),
-                ("P(first richer)", "prob_first_richer"),
-                ("P(second richer)", "prob_second_richer"),
+                ("P(first richer)", lambda row: chance(row["prob_first_richer"])),
+                ("P(second richer)", lambda row: chance(row["prob_second_richer"])),
             ],
         ),
         "shared": (
@@ -288,16 +276,3 @@ def _each(
         *[("Faith", "faith_pd")] * ("faith_pd" in rows[0]),
     ]
     return Table(name, title, list(rows), [*seen, *columns])
-
-
-def extrapolations(data: Data, more: list[int]) -> Table:
-    chao, smoothed = (classical.new_features(data, more, method=name) for name in METHODS)
-    return Table(
-        "extrapolations",
-        f"New {data.nouns.features} by classical extrapolation",
-        [
-            {"more": m, "chao": a, "good_toulmin": b}
-            for m, a, b in zip(more, chao, smoothed, strict=True)
-        ],
-        [(f"More {data.nouns.units}", "more"), ("Chao", "chao"), ("Good-Toulmin", "good_toulmin")],
-    )

@@ -13,10 +13,10 @@ METHOD = (
     "error of extrapolated samples was taken as shared within their group, and pairs were adjusted "
     "by Holm's method."
 )
-_MOST_PAIRS = 15
+_MOST_PAIRS = 105
 
 
-def answer(result: SampleComparison) -> list[Block]:
+def answer(result: SampleComparison, *, details: bool = True) -> list[Block]:
     band, pairs = interval_column(result.level), records(result.differences)
     own: list[Column] = [("Group", "group"), ("Samples", "n_samples"), ("Mean", "mean"), band]
     columns: list[Column] = [
@@ -27,9 +27,9 @@ def answer(result: SampleComparison) -> list[Block]:
         ("Adjusted for all pairs", lambda row: p_text(row["p_adjusted"])),
     ]
     title = "Differences, first less second"
-    if len(pairs) > _MOST_PAIRS:
-        title = f"The {_MOST_PAIRS} clearest of {len(pairs):,} differences, first less second"
-        pairs = sorted(pairs, key=lambda row: row["p_value"])[:_MOST_PAIRS]
+    if len(pairs) > (most := _MOST_PAIRS if details else 3):
+        title = f"The {most} clearest of {len(pairs):,} differences, first less second"
+        pairs = sorted(pairs, key=lambda row: row["p_value"])[:most]
     return [
         result.summary,
         Table("between", "Each group's samples", records(result.groups), own),

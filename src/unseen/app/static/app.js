@@ -72,7 +72,7 @@ async function load() {
   const allow = (isReady) => $$("[data-step=answer], [data-step=take]").forEach((button) => (button.disabled = !isReady));
   if (step === "reading" && !view.firstChild) allow(false);
   try {
-    const html = await get(`/step/${step}?${state}`, STEPS[step]);
+    const html = await get(`step/${step}?${state}`, STEPS[step]);
     if (mine !== visit) return;
     fill(view, html);
     if (step === "reading") allow(Boolean($("[data-ready]")));
@@ -124,7 +124,7 @@ async function refresh(card) {
     const query = queryOf(card);
     card.refusal = null;
     try {
-      fill($(".body", card), await get(`/section/${card.id}?${query}`, card.dataset.title));
+      fill($(".body", card), await get(`section/${card.id}?${query}`, card.dataset.title));
     } catch (error) {
       if (card.id === "answer") card.refusal = error;
       else complain(error, $(".body", card));

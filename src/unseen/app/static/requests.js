@@ -52,7 +52,7 @@ export function get(url, title, as = "text") {
     throw new Refusal(response.statusText, await response.text());
   };
   return withProgress(title, work, async (task) => {
-    task.share = Number(await (await fetch(`/progress/${task.id}`)).text());
+    task.share = Number(await (await fetch(`progress/${task.id}`)).text());
   });
 }
 
@@ -63,7 +63,7 @@ export function upload(file, name) {
   const work = (task) =>
     new Promise((resolve, reject) => {
       const request = new XMLHttpRequest(); // Unlike fetch, it tells how much is sent.
-      request.open("POST", `/upload?${new URLSearchParams({ name })}`);
+      request.open("POST", `upload?${new URLSearchParams({ name })}`);
       request.upload.onprogress = (event) => (task.share = event.loaded / event.total);
       request.onload = () =>
         request.status === 200

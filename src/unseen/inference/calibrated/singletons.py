@@ -14,6 +14,7 @@ from unseen.inference.calibrated.windows import Window
 
 _CHANCE, _SURE = 0.5, 2.25  # Standard errors.
 _UNNOTICED_FILTER = 0.02
+_THIN_TAIL = 0.03  # Of the features, within a standard deviation of the rarest.
 _MOST_PER_FEATURE = 10  # Real singletons, for each feature seen more than once.
 
 
@@ -37,6 +38,14 @@ def are_gone(data: Spectrum) -> bool:
     return not f1 or f1 + 2 * math.sqrt(f1) < min(least, f2)
 
 
+def is_saturated(data: Spectrum) -> bool:
+    """Sampling leaves the rarest counts a thin tail, where a filter leaves them a cliff."""
+    if data.kind != "abundance" or data.n_singletons:
+        return False
+    edge = (least := min(data.counts)) + math.sqrt(least)
+    return sum(f for r, f in data.counts.items() if r <= edge) <= _THIN_TAIL * data.n_features
+
+
 def room_for(data: Spectrum, log_real: Array, dispersion: float) -> Array:
     """How plausible each expected number of real singletons is, given that errors only add.
 
@@ -53,6 +62,12 @@ def room_for(data: Spectrum, log_real: Array, dispersion: float) -> Array:
 
 def warn_of_loss(data: Spectrum) -> None:
     features = data.nouns.features
+    if is_saturated(data):
+        warn(
+            "there are no singletons, so the sample looks saturated. That holds only if no rare "
+            f"{features} were removed from the table"
+        )
+        return
     if data.n_singletons:
         doubt = (
             f"singletons seem to have been filtered out: there are {data.n_singletons:,}, beside "

@@ -8,10 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from unseen._types import Array
+from unseen.data import as_spectrum
 from unseen.errors import ParameterError
 from unseen.inference.calibrated.allowances import FARTHEST, Allowances
+from unseen.inference.calibrated.singletons import are_gone
+from unseen.models.capped import capped
 from unseen.models.counts import Counts
 from unseen.models.state import State
+
+_ALL_BUT_SURE = 0.9999
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,7 +59,12 @@ class CalibratedState(State):
         to_come = self.weights @ -np.expm1(self.log_d(1.0) - log_both)
         allowances = replace(self.allowances, giants=self.allowances.giants * to_come)
         law = replace(self, allowances=allowances).count(log_both, ahead=ahead)
-        return replace(law, offset=self.k - self.data.n_singletons)
+        law = replace(law, offset=self.k - self.data.n_singletons)
+        if ahead > self.n or are_gone(as_spectrum(self.data)):
+            return law
+        # Errors only add, so at most every singleton is real. Far ahead that limit is out of reach.
+        new = self.new_features(ahead).ppf(_ALL_BUT_SURE) if ahead else 0
+        return capped(law, self.data.n_singletons + new)
 
     def beta(self, r: Array) -> tuple[Array, Array]:
         """A fit to the rare features says nothing of those past its window: Jeffreys' prior."""

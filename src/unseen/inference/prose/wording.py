@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from unseen._table import Block, Table, interval_column
+from unseen._table import Block, Record, Table, interval_column
 from unseen._text import chance, interval, number, percent
 from unseen._validate import MAX_COUNT
 from unseen.classical.estimators import lower_bound
@@ -14,6 +14,7 @@ from unseen.data.spectrum import describe
 from unseen.data.tree import rooting
 from unseen.errors import DataError, holding_warnings
 from unseen.inference.calibrated.individuals import fits_presences
+from unseen.inference.calibrated.singletons import is_saturated
 from unseen.inference.common.fitted import Fitted
 from unseen.inference.common.reach import reach_of
 from unseen.inference.prose import ground, totals
@@ -32,15 +33,25 @@ METHOD_TITLES = {
     "mcmc": "full Bayes (MALA)",
     "fixed": "conditioning on fixed parameters",
 }
+TOO_NARROW = (
+    "On real surveys the intervals of the paper's models are often too narrow; the default fit "
+    "allows for that."
+)
 
 
 def answer(
-    posterior: Fitted, level: float, population: int | None = None, beside: Fitted | None = None
+    posterior: Fitted,
+    level: float,
+    population: int | None = None,
+    beside: Fitted | None = None,
+    *,
+    details: bool = True,
 ) -> list[Block]:
     """The total at a stated effort, the classical bound beside it, and the limit below them.
 
     `beside` is the fit for new ground, where the order of the units calls for it.
     """
+    n = posterior.data.n_units
     blocks: list[Block] = [
         f"Seen: {describe(as_spectrum(posterior.data))}.",
         *on_the_tree(posterior),
@@ -48,18 +59,19 @@ def answer(
         richness(posterior, level, population),
         *ground.meaning(posterior),
     ]
-    if beside and population != posterior.data.n_units:
+    if beside and population != n:
         blocks.append(turnover(beside, level, population))
-    if population is None:
+    if details and population is None:
         blocks.append(ladder(posterior, level))
-    farthest = totals.LADDER[-1] * posterior.data.n_units if population is None else population
+    # The total for endless effort is what the paper's models are asked for.
+    is_full = details or posterior.model != "calibrated"
     return [
         *blocks,
-        *reach(posterior, farthest),
-        *clumping(posterior),
-        "",
-        *bound(posterior, level, population),
-        limit(posterior, level),
+        *reach(posterior, population or totals.LADDER[-details] * n),
+        *clumping(posterior, measured=details),
+        *[""] * details,
+        *bound(posterior, level, population, endless=is_full),
+        *([limit(posterior, level)] if is_full else [outlook(posterior)] * (population is None)),
     ]
 
 
@@ -80,27 +92,33 @@ def richness(posterior: Fitted, level: float, population: int | None = None) -> 
 def turnover(beside: Fitted, level: float, population: int | None) -> str:
     units = (units_of(beside.data) or beside.data).nouns.units
     with holding_warnings(drop=True):
-        figure = total(beside, level, population)
-    is_far = population is not None and reach(beside, population)
+        row = _headline(beside, level, population)
+    is_far = population is not None and not row["tested"]
     return (
-        f"On new ground: {figure}{', beyond the tested reach' * bool(is_far)}. The order of the "
-        f"{units} shows that the ground changes. Take this total if you mean a larger area or a "
-        f"later time, and the first if the {units} are a random sample of all that you mean."
+        f"On new ground: {_about(row, level)}{', beyond the tested reach' * is_far}. The {units} "
+        "change along the file, so take this total if you mean a larger area or a later time."
     )
+
+
+def _headline(posterior: Fitted, level: float, population: int | None) -> Record:
+    doubled = min(2 * posterior.data.n_units, MAX_COUNT)
+    return totals.total(posterior, doubled if population is None else population, level)
+
+
+def _about(row: Record, level: float) -> str:
+    return f"about {number(row['median'])} {interval(level, row['lower'], row['upper'])}"
 
 
 def total(posterior: Fitted, level: float, population: int | None) -> str:
     """The one number: the total in the population, or else at twice the effort."""
-    doubled = min(2 * posterior.data.n_units, MAX_COUNT)
-    row = totals.total(posterior, doubled if population is None else population, level)
-    figure = f"about {number(row['median'])} {interval(level, row['lower'], row['upper'])}"
+    row = _headline(posterior, level, population)
+    figure = _about(row, level)
     effort = f"{row['units']:,} {posterior.data.nouns.units}"
     if population == posterior.data.n_units and posterior.singletons != "distrusted":
         return f"{number(posterior.spectrum.n_features)} in all {effort}, which leaves 0 unseen"
     if population is None:
         return f"{figure} at twice the effort, {effort}"
-    with holding_warnings(drop=True):
-        unseen = posterior.new_features(population - posterior.data.n_units).median()
+    unseen = max(row["median"] - totals.surveyed(posterior).median(), 0)
     return f"{figure} in all {effort}, which leaves {number(unseen)} unseen"
 
 
@@ -147,6 +165,8 @@ def set_aside(posterior: Fitted) -> list[str]:
             f"The {data.n_singletons:,} {features} seen only once were distrusted. The totals "
             f"count in their place about {number(real)}{of}, as the other frequencies imply."
         ]
+    if posterior.singletons == "lost" and is_saturated(as_spectrum(data)):
+        return [f"The sample looks saturated, unless rare {features} were removed from the table."]
     if posterior.singletons == "lost":
         return [
             f"Rare {features} may have been filtered out. If so, the totals count only those "
@@ -155,8 +175,11 @@ def set_aside(posterior: Fitted) -> list[str]:
     return []
 
 
-def clumping(posterior: Fitted) -> list[str]:
-    """For counts of individuals, whether their clumping was measured or assumed away."""
+def clumping(posterior: Fitted, *, measured: bool = True) -> list[str]:
+    """For counts of individuals, whether their clumping was measured or assumed away.
+
+    Without `measured`, only the second is told, as only that is a caveat.
+    """
     spectrum = as_spectrum(posterior.data)
     individuals, table = spectrum.nouns.units, spectrum.presences
     if spectrum.kind != "abundance" or posterior.ground:
@@ -166,46 +189,75 @@ def clumping(posterior: Fitted) -> list[str]:
             f"The {individuals} come in clumps among the {table.n_units:,} {table.nouns.units} "
             f"that were pooled, so the predictions are for further {individuals} from new "
             f"{table.nouns.units}."
-        ]
+        ] * measured
     if table is not None and posterior.model == "calibrated":
         return [
             f"The intervals allow for the clumping of {individuals}, as measured among the "
             f"{table.n_units:,} {table.nouns.units} that were pooled."
-        ]
+        ] * measured
     return [independence(individuals)]
 
 
 def independence(individuals: str) -> str:
+    clumps = "many are PCR duplicates" if individuals == "reads" else "they come in clumps"
     return (
-        f"The {individuals} are assumed to have been drawn independently. If they come in clumps "
-        "(colonies, swarms, trap catches), the intervals are too narrow."
+        f"The {individuals} are assumed to have been drawn independently. If {clumps}, the "
+        "intervals are too narrow."
     )
 
 
-def bound(posterior: Fitted, level: float, population: int | None = None) -> list[str]:
-    """Chao's estimate, which reviewers ask for. A census leaves nothing for it to bound."""
+def bound(
+    posterior: Fitted, level: float, population: int | None = None, *, endless: bool = False
+) -> list[str]:
+    """Chao's estimate, which reviewers ask for. A census leaves nothing for it to bound.
+
+    `endless` is whether our total for endless effort is shown beside it.
+    """
     if population == posterior.data.n_units:
         return []
     try:
         with holding_warnings(drop=True):
             chao = lower_bound(posterior.spectrum, level=level, population=population)
+            ours = _headline(posterior, level, population)["median"]
     except DataError:  # A model given whole can be conditioned on less than Chao's formula needs.
         return []
     units = posterior.data.nouns.units
     of = "with endless effort" if population is None else f"in {population:,} {units}"
-    as_given = ", taking every singleton as real" * (posterior.singletons == "distrusted")
     title, figures = chao.title, chao[1:]
     if isinstance(posterior.spectrum, Lengths):
         title += "'s estimator"
     else:
         figures = tuple(map(round, figures))  # type: ignore[assignment]
         if population is not None:
-            title = f"{traits_of(posterior.data).chao}, in Chao and Lin's form for a population,"
-    spread = interval(level, *figures[1:])
-    return [
-        f"{title} gives {number(figures[0])} {spread}{as_given}. That only estimates a lower "
-        f"bound on the total {of}, so the truth may well lie above its interval."
-    ]
+            title = f"{traits_of(posterior.data).chao}, in Chao and Lin's form,"
+    if population is None and endless and posterior.richness().median() < figures[0]:
+        why = "Ours for endless effort is lower, as the bound is itself uncertain."
+    elif population is None:
+        why = "Ours is lower, as it stops at twice the effort."
+    else:
+        why = "Ours is lower, as the bound is itself uncertain."
+    if posterior.singletons == "distrusted":
+        why = "It takes every singleton as real, so ours can be lower."
+    elif ours >= figures[0]:
+        why = ""
+    # With nothing estimated unseen, SpadeR's interval can lie wholly above its estimate.
+    spread = f" {interval(level, *figures[1:])}" * (figures[1] <= figures[0])
+    text = f"{title} gives {number(figures[0])}{spread}, as a lower bound on the total {of}. {why}"
+    return [text.strip()]
+
+
+def outlook(posterior: Fitted) -> str:
+    """`limit`, without a number that no survey can test."""
+    if (posterior.ground and posterior.ground.kind != "site") or (
+        posterior.data.n_units < reach_of(posterior.data).fewest
+    ):
+        return limit(posterior, 0.95)
+    verdicts = {
+        "closed": "would probably level off: it is closed",
+        "open": "would probably keep growing: it is open",
+        "undecided": "may level off or keep growing: that is undecided",
+    }
+    return f"The list of {listed(posterior)} {verdicts[posterior.verdict]}."
 
 
 def limit(posterior: Fitted, level: float) -> str:
@@ -264,10 +316,7 @@ def growth(posterior: Fitted, level: float) -> list[str]:
 def analysis(posterior: Fitted) -> str:
     if posterior.model == "calibrated":
         return f"Analysis: the calibrated default, {_default_fit(posterior)}."
-    return (
-        f"Analysis: {fitted_model(posterior)}. On real surveys the intervals of these models are "
-        "often too narrow; the default fit allows for that."
-    )
+    return f"Analysis: {fitted_model(posterior)}. {TOO_NARROW}"
 
 
 def method(posterior: Fitted) -> str:
