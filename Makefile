@@ -3,13 +3,16 @@ BIN := .venv/bin
 # One thread a process: the arrays are small, and tests run in parallel.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test lint r-check docs paper accuracy abundance parts bench baseline wheel-check oldest
+.PHONY: demo test test-long lint r-check docs paper accuracy abundance parts bench baseline wheel-check oldest
 
 demo: .venv/installed  ## Analyse the bundled trees
 	$(BIN)/unseen estimate --example bci
 
 test: .venv/installed-dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not long"
+
+test-long: .venv/installed-dev  ## The few tests that take longest
+	$(BIN)/pytest -q -n auto --dist worksteal -m long
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

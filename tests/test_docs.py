@@ -40,6 +40,7 @@ def test_the_examples_print_what_the_page_shows(page, tmp_path, monkeypatch):
             )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("script", "figure"), [("surveys", "bci-richness"), ("simulations", "C-prior-means")]
 )

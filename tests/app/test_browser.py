@@ -57,6 +57,7 @@ def figure(row, level=95):
     return f"{row['median']} {level}% interval: {row['lower']} to {row['upper']}"
 
 
+@pytest.mark.long
 def test_from_a_refused_workbook_to_the_downloads(tabs, tmp_path):
     table = PLOTS.to_frame().astype(int).add_prefix("sp").rename(index="P{}".format)
     with pd.ExcelWriter(path := tmp_path / "survey.xlsx") as book:

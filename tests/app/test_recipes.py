@@ -76,7 +76,7 @@ def numbers(text):
     ("case", "extra"),
     [
         (hostile, ["groups", "overlap"]),
-        (counts, ["groups", "overlap", "each"]),
+        (counts, ["groups", "overlap", "each", "between"]),
         (pangenome, ["core"]),
         (assemblages, ["groups", "overlap"]),
         (example, []),

@@ -50,6 +50,7 @@ def outcome(path, answers, steps=2, **options):
     return ("misread", "warned" if data.reading.warnings else "right")[counts(data) in answers]
 
 
+@pytest.mark.long
 def test_the_files_of_real_studies(shared):
     """All but the largest, which take longer than the rest of this file."""
     folder = shared / "data" / "wild"

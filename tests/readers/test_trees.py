@@ -57,6 +57,7 @@ def test_objects_that_write_themselves():
         read_tree(3)
 
 
+@pytest.mark.long
 def test_the_trees_that_r_saved(shared):
     folder = shared / "data" / "trees"
     for saved, name in (("acacia.rda", "acacia"), ("GlobalPatterns.RData", "globalpatterns")):

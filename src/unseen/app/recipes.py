@@ -51,6 +51,7 @@ def commands(choices: Choices, asked: Question, shown: Sequence[str]) -> list[st
         "overlap": line("overlap", level, grouped),
         "core": line("estimate", {"core": True} | sized | fitted, plain),
         "each": line("estimate", {"each": True} | same, plain),
+        "between": line("compare", {"each": True} | same, grouped),
     }
     whole = answer | {"each": choices.each, "output": "report.html"}
     report = line("report", whole, dict(survey.options) | grouping)
@@ -106,6 +107,7 @@ def python(choices: Choices, asked: Question, shown: Sequence[str]) -> list[str]
         "overlap": f"{_call('overlap', *grouped, *by)}.table({', '.join(arguments(level))})",
         "core": f"posterior.core({(choices.population or 2 * n) - n}).{interval}",
         "each": _call("estimate_each", "data", **level, **fitted),
+        "between": f"{_call('compare_each', 'data', *by, **level, **fitted, rng=0)}.summary",
     }
     lines += [f"print({each[name]})" for name in shown if name in each]
     whole = {"more": asked.more, **sized, "each": choices.each or None, **level}

@@ -104,6 +104,7 @@ def names(question: Question) -> list[str]:
         "overlap": question.is_grouped,
         "core": core.is_pangenome(question.posterior.data),
         "each": question.each,
+        "between": question.each and question.group is not None,
         "ranks": question.ranks,
     }
     return [name for name in SECTIONS if applies.get(name, True)]
@@ -304,16 +305,19 @@ def _each(asked: Question) -> Section:
     options.update(rng=asked.rng, ground=None)
     rows = estimates(data, None, asked.level, options, asked.progress)
     opening, *rest = answers.each(data, rows, asked.level)
-    parts: list[Part] = [opening, Fold(f"The {len(rows):,} samples", rest)]
-    if asked.group is None:
-        return Section(parts)
+    return Section([opening, Fold(f"The {len(rows):,} samples", rest)])
+
+
+def _between(asked: Question) -> Section:
+    options = options_of(asked.posterior)
+    options.update(rng=asked.rng, ground=None, level=asked.level, progress=asked.progress)
     try:
-        result = analysis.compare_each(data, group=asked.group, level=asked.level, **options)
+        result = analysis.compare_each(asked.posterior.data, group=asked.group, **options)
     except DataError as error:
-        return Section([*parts, f"The groups of samples were not compared: {error}."])
+        return Section([f"The groups of samples were not compared: {error}."], is_empty=True)
     finding, *means = treatments.answer(result)
     figure = picture("samples", "Each sample, by group.", partial(plots.samples, result))
-    return Section([finding, figure, *means, *parts], method=treatments.METHOD)
+    return Section([finding, figure, *means], method=treatments.METHOD)
 
 
 def _ranks(asked: Question) -> Section:
@@ -355,6 +359,7 @@ SECTIONS = {
     "overlap": Kind("Overlap", _overlap, ("level",)),
     "core": Kind("The core", _core, ("level", "population")),
     "each": Kind("Each sample", _each, ("level",)),
+    "between": Kind("Groups of samples", _between, ("level",)),
     "ranks": Kind("Ranks", _ranks, ("level", "population")),
     "model": Kind("The model", _model, ()),
 }

@@ -133,6 +133,7 @@ def test_other_tools(read, format, text):
 
 
 @pytest.mark.parametrize("absent", ["", "-", "*", "NA"])
+@pytest.mark.long
 def test_gene_names_from_a_tool_that_we_do_not_know(read, absent):
     numbers = itertools.count()
     text = re.sub("@", lambda _: f"LOC_{next(numbers)}", table(["Family"], [], "@", absent, "\t"))

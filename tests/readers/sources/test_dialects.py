@@ -161,6 +161,7 @@ def test_any_bytes_raise_only_our_errors(read, start, rest):
     assert_read_or_refused(read, start + rest, {})
 
 
+@pytest.mark.long
 @settings(max_examples=300)
 @given(st.data(), st.integers(1, 5), st.sampled_from(OPTIONS))
 def test_any_table_raises_only_our_errors(read, data, width, options):

@@ -72,6 +72,7 @@ def test_a_phyloseq_object_comes_whole(read):
         ("acacia.rda", (3037, 508, 7)),
     ],
 )
+@pytest.mark.long
 def test_objects_of_real_packages(shared, name, figures):
     data = unseen.read(shared / "data" / "trees" / name)
     assert (data.n_units, data.n_features, data.n_singletons) == figures

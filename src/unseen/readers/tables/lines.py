@@ -100,7 +100,7 @@ class Lines:
     def dense(self) -> NDArray[np.int32]:
         """The codes of all the cells, with a row for each line."""
         codes = np.zeros((len(self), self.length), np.int32)
-        is_own = np.isin(np.arange(self.shape[self.axis]), self.own)
+        is_own = np.bincount(self.own, minlength=self.shape[self.axis]) > 0
         held = np.flatnonzero(is_own[self._index(self.axis)])
         rows, columns, texts = (part[held] for part in self.grid[:3])
         grid = self.grid._replace(rows=rows, columns=columns, codes=texts)
@@ -119,7 +119,7 @@ class Lines:
 
     def _left_out(self) -> NDArray[np.intp]:
         """Where the cells that are not in view stand in the grid."""
-        is_out = ~np.isin(np.arange(self.shape[1 - self.axis]), self.cross)
+        is_out = np.bincount(self.cross, minlength=self.shape[1 - self.axis]) == 0
         return np.flatnonzero(is_out[self._index(1 - self.axis)] if is_out.any() else ())
 
     def _tally(self, places: Any) -> NDArray[np.int64]:
