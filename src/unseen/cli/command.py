@@ -46,7 +46,9 @@ class Command(TyperCommand):
         for parameter in self.get_params(ctx):
             titles = (title for title, names in _HEADINGS.items() if parameter.name in names)
             if parameter.param_type_name == "argument":
-                sections["Arguments"].append((parameter.metavar, getattr(parameter, "help", "")))
+                sections["Arguments"].append(
+                    (parameter.metavar, getattr(parameter, "help", "") or "")
+                )
             elif record := parameter.get_help_record(ctx):
                 sections[next(titles, "Options") if reads else "Options"].append(record)
         for title, records in sections.items():

@@ -30,7 +30,14 @@ def designs(plan: Plan, *, ax: Axes | None = None) -> Axes:
         if len(part):
             errors = [part["median"] - part["lower"], part["upper"] - part["median"]]
             style, x = look(i, label), part["units_per_site"] * 1.02**i + 0.15 * i
-            ax.errorbar(x, part["median"], errors, fmt=style.marker, color=style.color, label=label)
+            ax.errorbar(
+                x,
+                part["median"].to_numpy(),
+                errors,
+                fmt=style.marker,
+                color=style.color,
+                label=label,
+            )
     for x, y, sites in zip(new["units_per_site"], new["upper"], new["new_sites"], strict=True):
         where = {"xytext": (0, 3), "textcoords": "offset points", "rotation": 90 * (sites > 99)}
         ax.annotate(f"{sites:,}", (x, y), ha="center", size="x-small", **where)
