@@ -25,7 +25,7 @@ nav:
       - Counts of individuals: abundance.md
       - New ground: ground.md
       - Trees and ranks: trees.md
-      - Switching from R: switching.md
+      - From R: switching.md
   - Will it read my data?:
       - File formats: formats.md
       - Large cohorts: cohorts.md
