@@ -37,6 +37,17 @@ def workbook(tmp_path):
     return path
 
 
+@pytest.mark.parametrize("command", ["compare", "overlap"])
+def test_a_sheet_that_fails_as_a_group_is_named(workbook, command):
+    with pd.ExcelWriter(workbook, mode="a", if_sheet_exists="replace") as book:
+        cells = {f"sp{j}": [1, 0, 2, 0, -(j == 3)] for j in range(8)}
+        pd.DataFrame(cells, index=list("ABCDE")).to_excel(book, sheet_name="plots")
+    result = run(command, workbook)
+    assert result.exit_code == 2
+    assert "-1 is negative" in result.stderr
+    assert "in 'plots', one of 2 tables that were each taken for a group" in result.stderr
+
+
 def at_a_terminal(arguments, *answers):
     """The exit code and the screen, with an answer typed at each question."""
     ours, theirs = pty.openpty()

@@ -164,7 +164,14 @@ def read_groups(source: Location, **options: Any) -> dict[str, Data] | None:
         for name in several.names:
             if isinstance(source, io.BytesIO):
                 source.seek(0)
-            groups[name] = load(source, **{**options, several.option: name})
+            try:
+                groups[name] = load(source, **{**options, several.option: name})
+            except DataError as error:
+                error.args = (
+                    f"{error.args[0]}. That is in {name!r}, one of {len(several.names)} tables "
+                    "that were each taken for a group. If a column holds the groups, pass --group",
+                )
+                raise
         return groups
     if not isinstance(data, Abundance) or not (units := units_of(data)) or units.n_units < 2:
         return None
