@@ -187,6 +187,28 @@ def test_a_common_species_is_not_a_measurement(read):
     assert not data.reading.warnings
 
 
+@pytest.mark.parametrize("is_turned", [False, True])
+@pytest.mark.parametrize(
+    ("end", "letters"), [(0, "zaybxcwdv"), (-1, "zaybxcwdv"), (-1, "abcdefghi")]
+)
+@pytest.mark.parametrize("name", ["Red Oak", "Moss", "蒙古栎"])
+def test_an_outer_line_that_may_be_the_commonest_species_is_not_lost_in_silence(
+    read, name, end, letters, is_turned
+):
+    cells = np.random.default_rng(1).poisson(0.6, (12, 9))
+    cells[:, end] = [2 + i % 3 for i in range(12)]
+    names = [f"Quercus {letter}lba" for letter in letters]
+    names[end] = name
+    table = np.array([["", *names], *([f"plot{i}", *row] for i, row in enumerate(cells))])
+    data = read("\n".join(map(",".join, table.T if is_turned else table)))
+    assert name in data.feature_labels or f"set aside {name} as" in "".join(data.reading.warnings)
+
+
+def test_a_species_may_outnumber_the_others_a_thousandfold(read):
+    data = read(sparse_counts(lambda i: 5000 + 90 * i, "sp9"))
+    assert (data.n_features, data.reading.warnings) == (10, ())
+
+
 @pytest.mark.parametrize("name", ["", "Osszesen"])
 def test_totals_are_found_by_their_sums(read, name):
     cells = np.random.default_rng(2).poisson(0.9, (10, 6))

@@ -71,7 +71,10 @@ def run_of(side: Side, other: Side, across: Mask, *, as_: str, is_tools: bool) -
     inner = np.flatnonzero(~side.aside & ~is_total | is_text)
     ends = [end for end in {*inner[:1], *inner[-1:]} if is_open[end] and not side.roles[end]]
     costs[ends] += BARE * is_common[ends]
-    is_data = (_lead(costs) > 0) & is_open
+    deciding = _lead(costs)
+    is_data = (deciding > 0) & is_open
+    # A line is only as surely in as it is without that gain, and as surely out as it is with it.
+    lead = np.where(is_data, lead, np.maximum(lead, deciding))
     # Where the data border on metadata, the border may be a line further.
     borders = np.convolve(~is_data & ~is_total & (~side.aside | is_text), [1, 1, 1])[1:-1] > 0
     is_plain = np.ones(len(scores), bool)
@@ -128,7 +131,8 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
     is_sparse = usually(~is_full, 0.5) and np.median(filled[seen]) ** (0.8 * size) < 0.01
     is_even, is_wide = spread < 0.55 * np.abs(mean), spread > 0.9 * np.abs(mean)
     top = np.quantile(most[seen], 0.8) if seen.any() else 0
-    follows = np.array([a.lower() <= b.lower() for a, b in itertools.pairwise([*names, "~"])], bool)
+    steps_above = np.sum(np.median(values, axis=1)[:, None] > [2 * top, 100 * top], axis=1)
+    follows = np.array([*(a.lower() <= b.lower() for a, b in itertools.pairwise(names)), True])
     is_total = np.array([role == Role.TOTAL for role in roles], bool)
     is_marks = usually(is_binary, 0.9) or np.sum(~is_binary[numbers]) == 1 < numbers.sum() / 9
     is_scale = 1 < top < 10 and seen.sum() > 7 and usually(most <= top, 0.97)
@@ -172,7 +176,7 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
         "even_among_uneven": is_even & usually(is_wide, 0.6) & (filled > 0.75) & (size > 7),
         "follows_the_design": (3 * changes <= size) & (filled > 0.45) & (most > 1) & is_sparse,
         "numbers_the_others": is_first & (distinct == size) & ~is_wide,
-        "far_above_the_others": (np.median(values, axis=1) > 2 * top) & is_even & is_sparse,
+        "far_above_the_others": steps_above * (is_even & is_sparse),
         "beyond_their_scale": (most > 2 * top) & (distinct > 3) & is_scale,
         "fractions_among_counts": (2 * fractions > filled) & (distinct > 3) & is_whole,
         "gaps_among_zeros": (gaps > 0.15) & (filled > 0) & usually(gaps == 0, 0.75),
