@@ -186,3 +186,12 @@ def test_a_rival_unit_or_feature_raises_no_question_beside_a_named_one(read):
     rows = [f"{i // 4},{100 + i % 9},{hosts[i % 5]},{50 + i / 9:.3f},{i % 3}.5" for i in range(24)]
     data = read("\n".join(["plot,species,host_species,lat,lon", *rows]))
     assert (data.n_units, data.n_features) == (6, 9)
+
+
+@pytest.mark.parametrize("header", ["plot,count", "plot,species,count", "site,cover", "plot,depth"])
+def test_a_measurement_is_not_the_feature_for_want_of_another(read, header):
+    commas = "," * header.count(",")
+    text = "\n".join([header, *(f"P{i // 5}{commas}{1 + i * i % 7}" for i in range(50))])
+    with pytest.raises(unseen.DataError, match="no column is clearly the feature"):
+        read(text)
+    assert read(text, feature_column=header.split(",")[-1]).n_features == 4

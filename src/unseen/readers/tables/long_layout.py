@@ -26,7 +26,8 @@ from unseen.readers.tables.records import Records
 from unseen.readers.tables.words import INDIVIDUALS, Role
 
 _STATUS_WORDS = {"present", "absent", "presence", "absence"}
-_IMPLAUSIBLE = -3.6
+# Below these scores, even the best column is not taken for the unit, or for the feature.
+_IMPLAUSIBLE, _NO_FEATURE = -3.6, -5.0
 
 
 def detect(head: Fields, job: Job) -> tuple[Layout, Records]:
@@ -52,7 +53,8 @@ def detect(head: Fields, job: Job) -> tuple[Layout, Records]:
 
 def _decided(fields: Fields, found: list[Pair], job: Job) -> tuple[Columns, Columns]:
     roles = fields.table.roles
-    if not found:
+    scores = {feature: score for score, feature in fields.features}
+    if not found or scores[found[0].feature] < _NO_FEATURE:
         raise _question(fields, feature=[])
     best = found[0]
     is_named = Role.UNIT in (roles[j] for j in best.unit)
