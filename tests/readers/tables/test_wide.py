@@ -192,7 +192,7 @@ def test_a_common_species_is_not_a_measurement(read):
     ("end", "letters"), [(0, "zaybxcwdv"), (-1, "zaybxcwdv"), (-1, "abcdefghi")]
 )
 @pytest.mark.parametrize("name", ["Red Oak", "Moss", "蒙古栎"])
-def test_an_outer_line_that_may_be_the_commonest_species_is_not_lost_in_silence(
+def test_an_outer_line_that_may_be_the_commonest_species_is_counted(
     read, name, end, letters, is_turned
 ):
     cells = np.random.default_rng(1).poisson(0.6, (12, 9))
@@ -201,7 +201,33 @@ def test_an_outer_line_that_may_be_the_commonest_species_is_not_lost_in_silence(
     names[end] = name
     table = np.array([["", *names], *([f"plot{i}", *row] for i, row in enumerate(cells))])
     data = read("\n".join(map(",".join, table.T if is_turned else table)))
-    assert name in data.feature_labels or f"set aside {name} as" in "".join(data.reading.warnings)
+    assert (data.n_units, data.feature_labels) == (12, tuple(names))
+
+
+def test_a_lone_outer_line_is_not_set_aside_for_its_size_alone_in_silence(read):
+    data = read(sparse_counts(lambda i: 20 + 7 * i % 30))
+    assert data.n_features == 9
+    assert "set aside odd as metadata" in data.reading.warnings[0]
+
+
+def test_rare_species_seen_once_a_plot_do_not_make_counts_into_marks(read):
+    data = read(
+        "plot,Red Oak,Carex alba,Poa annua,Viola rubra,Acer rubrum,Pinus nigra,Salix alba\n"
+        "P1,5,0,0,0,7,4,2\nP2,7,1,0,0,1,1,1\nP3,1,0,0,0,1,1,0\n"
+        "P4,0,0,1,0,2,1,1\nP5,5,0,0,1,3,2,2\nP6,3,0,0,1,1,1,1"
+    )
+    assert data.n_features == 7
+
+
+@pytest.mark.parametrize(
+    "names", [[f"OTU{j}" for j in range(12)], [f"Poa {c}lba" for c in "abcdefghijkl"]]
+)
+def test_small_counts_are_no_scale_that_a_common_species_could_exceed(read, names):
+    cells = np.tile(np.eye(12, dtype=int) * 2, (2, 1))
+    cells[:, 0] = [3 + i % 6 for i in range(24)]
+    rows = [f"P{i},{300 + 97 * i % 400}," + ",".join(map(str, row)) for i, row in enumerate(cells)]
+    data = read("\n".join([",".join(["plot", "Hoehe", *names]), *rows]))
+    assert data.feature_labels == tuple(names)
 
 
 def test_a_species_may_outnumber_the_others_a_thousandfold(read):

@@ -22,6 +22,7 @@ LINE = {
     "unnamed": (0.0, -2.0),
     "could_be_a_taxon": (1.5, 0.0),
     "no_taxon_among_taxa": (-1.0, 0.0),
+    "no_taxon_among_lineages": (-1.0, 0.0),
     "named_like_the_others": (3.5, 3.5),
     "named_unlike_the_others": (-1.0, -1.0),
     "spelt_like_the_others": (1.5, 1.0),
@@ -37,6 +38,7 @@ LINE = {
     "follows_the_design": (-2.0, -1.0),
     "numbers_the_others": (-3.2, -3.2),
     "far_above_the_others": (-1.0, -3.0),
+    "out_of_reach": (-1.0, 0.0),
     "beyond_their_scale": (-7.0, -6.0),
     "fractions_among_counts": (-6.0, -6.0),
     "gaps_among_zeros": (-2.5, 0.0),
@@ -46,6 +48,22 @@ LINE = {
 }
 # What any line of numbers starts with, and what a full one gains at an end of the table.
 PRIOR, BARE = 2.5, 2.5
+# The commonest species shows these signs, if it is named in another way than the rest. An outer
+# line that shows no others scores at least SPARED.
+_OF_THE_COMMONEST = (
+    "no_taxon_among_taxa",
+    "named_unlike_the_others",
+    "spelt_unlike_the_others",
+    "out_of_order",
+    "full_among_sparse",
+    "even_among_uneven",
+    "far_above_the_others",
+    "beyond_their_scale",
+)
+AGAINST_THE_COMMONEST = {
+    name: min(weight, 0) for name, (weight, _) in LINE.items() if name not in _OF_THE_COMMONEST
+}
+SPARED = 0.5
 # Within the run, a line is set aside only below INSIDE. To pass it costs the run at most CROSSING.
 INSIDE, CROSSING = -3.9, 2.5
 # A line this close to changing sides gets a warning: anywhere, and beside the metadata.

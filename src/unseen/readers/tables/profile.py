@@ -15,11 +15,13 @@ from unseen.readers.sources.cells import Kind, is_present
 from unseen.readers.sources.job import marked
 from unseen.readers.tables import labels, words
 from unseen.readers.tables.evidence import (
+    AGAINST_THE_COMMONEST,
     BARE,
     CROSSING,
     INSIDE,
     LINE,
     PRIOR,
+    SPARED,
     UNSURE_BORDER,
     UNSURE_LINE,
     weigh,
@@ -50,7 +52,7 @@ def run_of(side: Side, other: Side, across: Mask, *, as_: str, is_tools: bool) -
     if not judged.size:
         return Run(side.aside, side.aside, side.aside)
     signs = _signs(side, codes)
-    is_total, is_common = np.zeros((2, len(side.names)), bool)
+    is_total, is_bare = np.zeros((2, len(side.names)), bool)
     if as_ != "look" and signs["may_add_up"].any():
         is_total[~side.aside] = _adds_up(side.lines.across(across).only(~side.aside))
     signs["adds_up_others"] &= is_total[judged]
@@ -62,16 +64,21 @@ def run_of(side: Side, other: Side, across: Mask, *, as_: str, is_tools: bool) -
     scores = np.full(len(side.names), _UNJUDGED)
     scores[judged] = PRIOR + weigh({name: pair[are_units] for name, pair in LINE.items()}, **signs)
     is_total[judged] = (signs["adds_up_others"] + signs["named_for_a_total"]) > 0
-    is_open = (scores > INSIDE) & ~side.aside
+    # Many a table is a bare matrix, whose outer lines are its commonest species.
+    inner = np.flatnonzero(~side.aside & ~is_total | is_text)
+    is_bare[[end for end in (*inner[:1], *inner[-1:]) if not side.roles[end]]] = not are_units
+    is_bare[judged] &= signs["mentions_a_measure"] == 0
+    against, gain = np.zeros((2, len(scores)))
+    against[judged] = weigh(AGAINST_THE_COMMONEST, **signs)
+    gain[judged] = BARE * signs["full_among_sparse"]
+    is_bare &= ~side.aside
+    is_spared = is_bare & (against == 0)
+    is_open = (scores > INSIDE) & ~side.aside | is_spared
     costs = np.maximum(scores, np.where(is_total, -1, -CROSSING))
     costs = np.where(side.aside, -CROSSING * (is_text | side.aside_as("labels")), costs)
     lead = _lead(costs)
-    # Many a table is a bare matrix, whose outer lines are its commonest species.
-    is_common[judged] = (signs["full_among_sparse"] > signs["mentions_a_measure"]) > are_units
-    inner = np.flatnonzero(~side.aside & ~is_total | is_text)
-    ends = [end for end in {*inner[:1], *inner[-1:]} if is_open[end] and not side.roles[end]]
-    costs[ends] += BARE * is_common[ends]
-    deciding = _lead(costs)
+    costs += gain * (is_bare & is_open)
+    deciding = _lead(np.where(is_spared, np.maximum(costs, SPARED), costs))
     is_data = (deciding > 0) & is_open
     # A line is only as surely in as it is without that gain, and as surely out as it is with it.
     lead = np.where(is_data, lead, np.maximum(lead, deciding))
@@ -84,7 +91,9 @@ def run_of(side: Side, other: Side, across: Mask, *, as_: str, is_tools: bool) -
     is_unsure |= borders & is_plain & (np.where(is_data, scores + is_like, -lead) < UNSURE_BORDER)
     is_unsure |= is_data & ~is_plain & (scores < -2) & (len(scores) < _FEW_LINES)
     is_unsure[sums] |= is_data[sums]  # A group of taxa may be listed above its members.
-    return Run(is_data, is_unsure & is_open, is_total & ~is_open)
+    is_lone = is_bare & ~is_data & (np.convolve(is_data, [1, 1, 1])[1:-1] > 0)
+    is_unsure = is_unsure & is_open | is_lone & (against > -UNSURE_BORDER)
+    return Run(is_data, is_unsure, is_total & ~is_open)
 
 
 def _lead(scores: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -128,14 +137,21 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
     is_code = spelt & (long_share >= 0.8) & (length in (3, 4))
     mentions = np.array(list(map(words.hints, names)), bool) & is_plain & ~named
     is_taxon = np.array(list(map(labels.could_be_taxon, names)), bool) & ~mentions
+    is_of_lineages = labels.judge(stems).kind == "lineages"
     is_sparse = usually(~is_full, 0.5) and np.median(filled[seen]) ** (0.8 * size) < 0.01
     is_even, is_wide = spread < 0.55 * np.abs(mean), spread > 0.9 * np.abs(mean)
     top = np.quantile(most[seen], 0.8) if seen.any() else 0
     steps_above = np.sum(np.median(values, axis=1)[:, None] > [2 * top, 100 * top], axis=1)
+    reach = np.sort(most[is_open])[-2:][:1].sum() * (1 if usual else 10)  # Of the next largest.
+    steps_out = np.sum([least > reach, least > 30 * reach, (least > 5) & (10 * spread < mean)], 0)
     follows = np.array([*(a.lower() <= b.lower() for a, b in itertools.pairwise(names)), True])
     is_total = np.array([role == Role.TOTAL for role in roles], bool)
     is_marks = usually(is_binary, 0.9) or np.sum(~is_binary[numbers]) == 1 < numbers.sum() / 9
     is_scale = 1 < top < 10 and seen.sum() > 7 and usually(most <= top, 0.97)
+    # The counts of rare species look like marks or a scale, but those of their commoner kin do not.
+    kin = numbers & (named | spelt & (long_share >= 0.8))
+    is_marks &= 10 * np.sum(kin & ~is_binary) <= kin.sum()
+    is_scale &= not np.any(numbers & (most > top) & (most <= 2 * top) & (kin | spelt))
     is_whole = usually(fractions == 0, 0.85)
     is_answer = np.isin(kinds, (Kind.YES, Kind.NO)).any(axis=1) & is_binary & (size > 2)
     is_of_units = np.array([role in OF_UNITS for role in roles], bool)
@@ -163,6 +179,7 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
         "unnamed": letters == 0,
         "could_be_a_taxon": is_taxon & ~is_of_units & ~is_total,
         "no_taxon_among_taxa": ~is_taxon & (usual == "taxon"),
+        "no_taxon_among_lineages": ~is_taxon & is_full & is_of_lineages,
         "named_like_the_others": named * is_plain * named_share,
         "named_unlike_the_others": ~(named | is_taxon & (usual == "taxon")) * named_share,
         "spelt_like_the_others": spelt * is_plain * spelt_share,
@@ -177,7 +194,8 @@ def _signs(side: Side, codes: NDArray[Any]) -> dict[str, Any]:
         "follows_the_design": (3 * changes <= size) & (filled > 0.45) & (most > 1) & is_sparse,
         "numbers_the_others": is_first & (distinct == size) & ~is_wide,
         "far_above_the_others": steps_above * (is_even & is_sparse),
-        "beyond_their_scale": (most > 2 * top) & (distinct > 3) & is_scale,
+        "out_of_reach": steps_out * (is_outer & ~named & (size > 3)),
+        "beyond_their_scale": (most > 2 * top) & (distinct > 3) & is_scale & ~named,
         "fractions_among_counts": (2 * fractions > filled) & (distinct > 3) & is_whole,
         "gaps_among_zeros": (gaps > 0.15) & (filled > 0) & usually(gaps == 0, 0.75),
         "answers_among_numbers": is_answer & (2 * is_answer[numbers].sum() < numbers.sum()),
