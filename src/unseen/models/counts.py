@@ -64,7 +64,7 @@ class Counts(Distribution):
         The groups are even on the probit scale, so the tails stay as fine as the middle. None spans
         more than a factor of `e` in its means, which one component could not stand for.
         """
-        order = np.argsort(self.means)
+        order = np.argsort(self.means, kind="stable")
         weights, group = self.weights[order], np.empty_like(order)
         rank = ndtri(np.clip((np.cumsum(weights) - weights / 2) / weights.sum(), 1e-7, 1 - 1e-7))
         steps = np.floor(rank / _PROBIT_STEP) + np.floor(np.log1p(self.means[order]))

@@ -170,7 +170,7 @@ class State:
         """The state as `size` equally likely points, spread evenly through the weights."""
         if self.s.size == 1:
             return self
-        order = np.argsort(self.alpha)
+        order = np.argsort(self.alpha, kind="stable")  # Else ties fall differently by processor.
         ranks = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(size) + 0.5) / size)
         return replace(self.at(order[ranks]), weights=np.full(size, 1 / size))
 
